@@ -1,0 +1,1 @@
+"""Spectra and other measurements of a `Sound`."""

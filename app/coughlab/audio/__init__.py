@@ -1,0 +1,1 @@
+"""Decoding, block reading, caches and playback."""

@@ -1,0 +1,61 @@
+"""Choose the command, and turn errors into one line and an exit status.
+
+A command is a module of this package with `add_arguments(parser)` and `run(args) -> int`.
+Only the chosen one is imported, which keeps start-up quick.
+"""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from coughlab.cli.output import complain
+from coughlab.errors import CoughLabError, explain
+from coughlab.version import __version__
+
+COMMANDS = {
+    "demo": "open a generated project: synthetic coughs, simulated raters",
+    "info": "print a recording's duration, sample rate and channels",
+    "segment": "find coughs and print them as CSV",
+    "agreement": "print precision and rater agreement per segment set",
+    "doctor": "say what is missing on this machine, and how to mend it",
+}
+
+
+def _parser(command: str) -> argparse.ArgumentParser:
+    if command in COMMANDS:
+        return argparse.ArgumentParser(prog=f"coughlab {command}", description=COMMANDS[command])
+    listing = "\n".join(f"  {name:<11}{summary}" for name, summary in COMMANDS.items())
+    parser = argparse.ArgumentParser(
+        prog="coughlab",
+        usage="coughlab [PATH ...]\n       coughlab COMMAND ...",
+        description="See, segment, rate and measure cough audio.",
+        epilog=f"commands (each takes --help):\n{listing}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=f"CoughLab {__version__}")
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    command = words.pop(0) if words and words[0] in COMMANDS else "window"
+    module = import_module(f"coughlab.cli.{command}")
+    parser = _parser(command)
+    module.add_arguments(parser)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # Paths come back as given, even those that are not valid text.
+        sys.stdout.reconfigure(encoding="utf-8", errors="surrogateescape")
+    try:
+        return int(module.run(parser.parse_intermixed_args(words)))
+    except BrokenPipeError:
+        # The reader, such as `head`, has left. Keep Python's last flush from failing too.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except (CoughLabError, OSError) as error:
+        complain(explain(error))
+        return 1
+    except KeyboardInterrupt:
+        return 130

@@ -1,0 +1,1 @@
+"""Label, rating and table files: one module per format."""

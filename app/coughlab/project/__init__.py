@@ -1,0 +1,1 @@
+"""The project file and everything stored in it."""

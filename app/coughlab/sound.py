@@ -1,0 +1,63 @@
+"""One channel of audio, wherever it comes from. Time is an integer count of samples."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from coughlab.progress import Progress, unwatched
+
+Samples = NDArray[np.float32]
+
+BLOCK_FRAMES = 1 << 18
+
+
+class Span(NamedTuple):
+    """Samples `start` up to, but not including, `end`."""
+
+    start: int
+    end: int
+
+
+class Sound(Protocol):
+    """Mono samples in [-1, 1] that can be read anywhere, from any thread."""
+
+    @property
+    def rate_hz(self) -> int: ...
+
+    @property
+    def frames(self) -> int: ...
+
+    def read(self, start: int, end: int) -> Samples:
+        """A new array of exactly `end - start` samples, with zeros beyond either end."""
+
+
+@dataclass(frozen=True, eq=False)
+class ArraySound:
+    """A `Sound` held in memory."""
+
+    samples: NDArray[np.floating]
+    rate_hz: int
+
+    @property
+    def frames(self) -> int:
+        return len(self.samples)
+
+    def read(self, start: int, end: int) -> Samples:
+        out = np.zeros(end - start, np.float32)
+        first, last = max(start, 0), min(end, self.frames)
+        if first < last:
+            out[first - start : last - start] = self.samples[first:last]
+        return out
+
+
+def blocks(
+    sound: Sound, *, block_frames: int = BLOCK_FRAMES, progress: Progress = unwatched
+) -> Iterator[Samples]:
+    """The whole sound, front to back, in pieces of at most `block_frames`."""
+    for start in range(0, sound.frames, block_frames):
+        progress(start / sound.frames)
+        yield sound.read(start, min(start + block_frames, sound.frames))
+    progress(1.0)

@@ -1,0 +1,1 @@
+"""Agreement, scoring and counts."""

@@ -1,0 +1,3 @@
+"""The program's version, recorded in segment sets and reports."""
+
+__version__ = "0.1.0"

@@ -1,0 +1,119 @@
+"""The RMS threshold method of Atmaja et al. (2023)."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from coughlab.progress import Progress, unwatched
+from coughlab.segmenters._statistic import StatisticBlocks, block_setting
+from coughlab.segmenters._streams import frame_count, frame_rms, is_constant, runs, two_passes
+from coughlab.segmenters.protocol import Detection
+from coughlab.settings import Settings, setting
+from coughlab.sound import BLOCK_FRAMES, Samples, Sound
+
+_PAPER_RATE_HZ = 48_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class RmsSettings(Settings):
+    threshold: float = setting(
+        0.09,
+        "Threshold",
+        "Frames above this level are sound, where 0 is the quietest frame and 1 the loudest. "
+        "Lower it to find weaker coughs; raise it to part coughs in a bout.",
+        maximum=1,
+        step=0.01,
+    )
+    min_duration_s: float = setting(
+        0.3,
+        "Shortest segment",
+        "Segments shorter than this, padding included, are dropped.",
+        unit="s",
+        maximum=60,
+        step=0.01,
+    )
+    max_duration_s: float = setting(
+        3.0,
+        "Longest segment",
+        "Segments longer than this, padding included, are dropped.",
+        unit="s",
+        maximum=3600,
+        step=0.1,
+        zero_means="no limit",
+    )
+    padding_frames: int = setting(
+        3,
+        "Padding",
+        "Frame steps added before and after each run of loud frames.",
+        unit="frames",
+        maximum=1000,
+    )
+    statistic_block_s: float = block_setting()
+    frame_samples: int = setting(
+        2048,
+        "Frame length",
+        "The level is measured over this many samples at 48 kHz (2048 is 42.7 ms), "
+        "and over the same time at other rates. Longer frames smooth more.",
+        unit="samples",
+        minimum=48,
+        maximum=48_000,
+        step=256,
+    )
+    hop_samples: int = setting(
+        512,
+        "Frame step",
+        "Frames are this many samples apart at 48 kHz (512 is 10.7 ms), "
+        "and the same time apart at other rates.",
+        unit="samples",
+        minimum=48,
+        maximum=48_000,
+        step=64,
+    )
+
+
+class _Rms:
+    name = "rms"
+    title = "RMS threshold"
+    summary = (
+        "Keeps stretches whose level passes a share of the loudest moment; "
+        "works at any recording level, but also fires on other sounds."
+    )
+    settings_type = RmsSettings
+
+    def segment(
+        self,
+        sound: Sound,
+        settings: RmsSettings,
+        *,
+        progress: Progress = unwatched,
+        block_frames: int = BLOCK_FRAMES,
+    ) -> list[Detection]:
+        if is_constant(sound, block_frames=block_frames, progress=progress):
+            progress(1.0)
+            return []
+        frame = max(1, round(settings.frame_samples * sound.rate_hz / _PAPER_RATE_HZ))
+        hop = max(1, round(settings.hop_samples * sound.rate_hz / _PAPER_RATE_HZ))
+        count = frame_count(sound, hop)
+
+        def levels(progress: Progress) -> Iterator[Samples]:
+            return frame_rms(sound, frame, hop, block_frames=block_frames, progress=progress)
+
+        first, second = two_passes(levels, count, progress)
+        blocks = StatisticBlocks.covering(
+            count, block_s=settings.statistic_block_s, rate_hz=sound.rate_hz / hop
+        )
+        least, greatest = blocks.extremes(first)
+        margin = settings.threshold * (greatest - least)
+        loud = (piece - least[index] > margin[index] for index, piece in blocks.split(second))
+        found = (
+            Detection(
+                max(0, (run.start - settings.padding_frames) * hop),
+                min(sound.frames, (run.end - 1 + settings.padding_frames) * hop),
+            )
+            for run in runs(loud)
+        )
+        shortest = max(1, round(settings.min_duration_s * sound.rate_hz))
+        longest = round(settings.max_duration_s * sound.rate_hz) or sound.frames
+        return [each for each in found if shortest <= each.end - each.start <= longest]
+
+
+SEGMENTER = _Rms()

@@ -1,0 +1,125 @@
+"""Splitting at relative silences: a first cut for a person to correct."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from coughlab.progress import Progress, unwatched
+from coughlab.segmenters._statistic import StatisticBlocks, block_setting
+from coughlab.segmenters._streams import frame_count, frame_rms, is_constant, runs, two_passes
+from coughlab.segmenters.protocol import Detection
+from coughlab.settings import Settings, setting
+from coughlab.sound import BLOCK_FRAMES, Samples, Sound, Span
+
+
+@dataclass(frozen=True, kw_only=True)
+class SilenceSettings(Settings):
+    range_db: float = setting(
+        30.0,
+        "Range below peak",
+        "Frames within this range of the loudest frame are sound; the rest is silence. "
+        "Lower it for noisy recordings, or to part coughs in a bout.",
+        unit="dB",
+        minimum=1,
+        maximum=120,
+    )
+    min_duration_s: float = setting(
+        0.15,
+        "Shortest segment",
+        "Sounds shorter than this, before padding, are dropped.",
+        unit="s",
+        maximum=60,
+        step=0.01,
+    )
+    min_silence_s: float = setting(
+        0.0,
+        "Shortest silence",
+        "Sounds with less silence than this between them are joined.",
+        unit="s",
+        maximum=60,
+        step=0.01,
+    )
+    padding_s: float = setting(
+        0.0,
+        "Padding",
+        "Added before and after each segment that is kept.",
+        unit="s",
+        maximum=10,
+        step=0.01,
+    )
+    statistic_block_s: float = block_setting()
+    frame_s: float = setting(
+        0.032,
+        "Frame length",
+        "The level is measured over this time. Longer frames smooth more.",
+        unit="s",
+        minimum=0.001,
+        maximum=1,
+        step=0.001,
+    )
+    hop_s: float = setting(
+        0.008,
+        "Frame step",
+        "The time from one frame to the next. Segments start and end on these steps.",
+        unit="s",
+        minimum=0.001,
+        maximum=1,
+        step=0.001,
+    )
+
+
+class _Silence:
+    name = "silence"
+    title = "Split at silences"
+    summary = "Keeps every sound between silences, cough or not; a first cut to correct by hand."
+    settings_type = SilenceSettings
+
+    def segment(
+        self,
+        sound: Sound,
+        settings: SilenceSettings,
+        *,
+        progress: Progress = unwatched,
+        block_frames: int = BLOCK_FRAMES,
+    ) -> list[Detection]:
+        if is_constant(sound, block_frames=block_frames, progress=progress):
+            progress(1.0)
+            return []
+        frame = max(1, round(settings.frame_s * sound.rate_hz))
+        hop = max(1, round(settings.hop_s * sound.rate_hz))
+        count = frame_count(sound, hop)
+
+        def levels(progress: Progress) -> Iterator[Samples]:
+            return frame_rms(sound, frame, hop, block_frames=block_frames, progress=progress)
+
+        first, second = two_passes(levels, count, progress)
+        blocks = StatisticBlocks.covering(
+            count, block_s=settings.statistic_block_s, rate_hz=sound.rate_hz / hop
+        )
+        _, loudest = blocks.extremes(first)
+        floor = loudest * 10 ** (-settings.range_db / 20)
+        loud = (piece > floor[index] for index, piece in blocks.split(second))
+        sounds = (Span(run.start * hop, min(sound.frames, run.end * hop)) for run in runs(loud))
+        shortest = max(1, round(settings.min_duration_s * sound.rate_hz))
+        padding = round(settings.padding_s * sound.rate_hz)
+        return [
+            Detection(max(0, start - padding), min(sound.frames, end + padding))
+            for start, end in _joined(sounds, round(settings.min_silence_s * sound.rate_hz))
+            if end - start >= shortest
+        ]
+
+
+def _joined(spans: Iterable[Span], shortest_gap: int) -> Iterator[Span]:
+    held = None
+    for span in spans:
+        if held is None:
+            held = span
+        elif span.start - held.end < shortest_gap:
+            held = Span(held.start, span.end)
+        else:
+            yield held
+            held = span
+    if held is not None:
+        yield held
+
+
+SEGMENTER = _Silence()

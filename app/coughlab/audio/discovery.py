@@ -1,0 +1,69 @@
+"""Find recordings in folders, and recognise one that has moved or changed."""
+
+import hashlib
+import os
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+AUDIO_SUFFIXES = (
+    *(".wav", ".wave", ".bwf", ".rf64", ".w64", ".flac", ".aif", ".aiff", ".aifc", ".caf", ".au"),
+    *(".mp3", ".ogg", ".oga", ".opus", ".webm", ".weba", ".mka", ".wma"),
+    *(".m4a", ".aac", ".mp4", ".mov", ".3gp", ".3ga", ".amr"),
+)
+
+_PROBES = 16
+_PROBE_BYTES = 1 << 14
+
+
+def find_audio(paths: Iterable[Path]) -> list[Path]:
+    """Files as given, and the recordings under each folder in natural order (2 before 10).
+
+    Hidden files and folders are skipped. A path that is missing, or a folder that cannot be
+    listed, stays in the result so that opening it reports the cause. No path comes twice.
+    """
+    found: list[Path] = []
+    visited: set[str] = set()
+    for path in paths:
+        found.extend(_under(path, visited) if os.path.isdir(path) else [path])  # noqa: PTH112
+    return list(dict.fromkeys(found))
+
+
+def fingerprint(path: str | Path) -> str:
+    """A file's size and a hash of 16 evenly spaced pieces; of all of it, up to 256 KiB.
+
+    It survives copying and renaming, and is as quick for a day as for a minute. An edit that keeps
+    the size and falls between the pieces goes unseen. Projects store it, so it may never change.
+    """
+    digest = hashlib.sha256()
+    with Path(path).open("rb") as file:
+        size = file.seek(0, os.SEEK_END)
+        last = max(size, _PROBES * _PROBE_BYTES) - _PROBE_BYTES
+        for index in range(_PROBES):
+            file.seek(last * index // (_PROBES - 1))
+            digest.update(file.read(_PROBE_BYTES))
+    return f"{size}-{digest.hexdigest()[:32]}"
+
+
+def _under(folder: Path, visited: set[str]) -> Iterator[Path]:
+    real = os.path.realpath(folder)
+    if real in visited:  # Links can form a loop.
+        return
+    visited.add(real)
+    try:
+        children = sorted(folder.iterdir(), key=_natural_order)
+    except OSError:
+        yield folder
+        return
+    for child in children:
+        if child.name.startswith("."):
+            continue
+        if os.path.isdir(child):  # noqa: PTH112 (`Path.is_dir` can raise)
+            yield from _under(child, visited)
+        elif child.suffix.lower() in AUDIO_SUFFIXES:
+            yield child
+
+
+def _natural_order(path: Path) -> tuple[list[int | str], str]:
+    pieces = re.split(r"([0-9]+)", path.stem.casefold())
+    return [int(piece) if index % 2 else piece for index, piece in enumerate(pieces)], path.name

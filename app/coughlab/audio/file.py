@@ -1,0 +1,225 @@
+"""Open a recording by its content, and read any part of it."""
+
+import os
+import stat
+import threading
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass
+from io import FileIO
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from coughlab.audio._decoded import open_decoded
+from coughlab.audio._readers import (
+    FLOATING,
+    PcmReader,
+    Precision,
+    Reader,
+    SndfileReader,
+    Unreadable,
+)
+from coughlab.audio._wav import read_wav_header
+from coughlab.errors import CoughLabError
+from coughlab.progress import Progress, unwatched
+from coughlab.sound import Samples, Sound, blocks
+
+MAX_CHANNELS = 64
+MAX_RATE_HZ = 1_000_000
+
+_SNDFILE_MARKS = (b"fLaC", b"FORM", b"RIFX", b"riff", b"caff", b".snd", b"NIST")
+_SURVEY_PIECES = 16
+_SURVEY_FRAMES = 1 << 12
+_CANCELLED_POWER = 0.01
+
+
+class AudioFile:
+    """An open recording, made by `open_audio`. Any thread may read it.
+
+    `warnings` holds one line per oddity, each naming the file. It can grow during reading.
+    `encoding` is the WAV sample format that holds the audio exactly, by libsndfile's name.
+    """
+
+    def __init__(self, path: str | Path, reader: Reader) -> None:
+        layout = reader.layout
+        self.path = Path(path)
+        self.rate_hz = layout.rate_hz
+        self.frames = layout.frames
+        self.channels = layout.channels
+        self.encoding = layout.encoding
+        self.warnings = [f"{path}: {remark}" for remark in layout.remarks]
+        self._name = str(path)
+        self._reader: Reader | None = reader
+        self._lock = threading.Lock()
+
+    @property
+    def duration_s(self) -> float:
+        return self.frames / self.rate_hz
+
+    def read(self, start: int, end: int) -> Samples:
+        """A new array, [`end - start`, channels], with zeros beyond either end."""
+        return self._read(start, end, np.float32)
+
+    def read_exact(self, start: int, end: int) -> NDArray[np.float64]:
+        """As `read`, in the double precision that 32-bit and 64-bit recordings need."""
+        return self._read(start, end, np.float64)
+
+    def sound(self, channel: int | None = None) -> Sound:
+        """One channel, counted from 0, or the mean of all. It is readable until `close`."""
+        if channel is not None and not 0 <= channel < self.channels:
+            raise CoughLabError(f"{self._name}: has no channel {channel + 1}, only {self.channels}")
+        return _Channel(self, 0 if self.channels == 1 else channel)
+
+    def close(self) -> None:
+        with self._lock:
+            if self._reader:
+                self._reader.close()
+                self._reader = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def _read(self, start: int, end: int, precision: Precision) -> NDArray[Any]:
+        start, end = int(start), int(end)
+        first, last = max(start, 0), min(end, self.frames)
+        if first < last and (first, last) == (start, end):
+            return self._read_inside(start, end, precision)
+        out = np.zeros((end - start, self.channels), precision)
+        if first < last:
+            out[first - start : last - start] = self._read_inside(first, last, precision)
+        return out
+
+    def _read_inside(self, start: int, end: int, precision: Precision) -> NDArray[Any]:
+        with self._lock:
+            if self._reader is None:
+                raise CoughLabError(f"{self._name}: has been closed")
+            try:
+                samples = self._reader.read(start, end, precision)
+            except (Unreadable, OSError) as error:
+                raise _named(self._name, error) from error
+        if self.encoding in FLOATING and not (finite := np.isfinite(samples)).all():
+            samples[~finite] = 0
+            self._warn("holds samples that are not numbers (NaN or infinite); they are read as 0")
+        return samples
+
+    def _warn(self, remark: str) -> None:
+        with self._lock:
+            if (line := f"{self._name}: {remark}") not in self.warnings:
+                self.warnings.append(line)
+
+    def _survey(self) -> None:
+        """Warn of what a quick look shows: NaN near the start, and channels that cancel."""
+        with suppress(CoughLabError):  # Damage is reported by the read that needs that part.
+            if self.encoding in FLOATING:
+                self.read(0, min(self.frames, (1 << 21) // self.channels))
+            if self.channels > 1:
+                step = max(self.frames // _SURVEY_PIECES, _SURVEY_FRAMES)
+                starts = range(0, self.frames, step)
+                some = np.concatenate([self.read(at, at + _SURVEY_FRAMES) for at in starts])
+                mixed_power = np.square(_mean(some), dtype=float).mean()
+                if mixed_power < _CANCELLED_POWER * np.square(some, dtype=float).mean():
+                    self._warn("its channels cancel each other when averaged; use one channel")
+
+
+@dataclass(frozen=True)
+class _Channel:
+    file: AudioFile
+    index: int | None
+
+    @property
+    def rate_hz(self) -> int:
+        return self.file.rate_hz
+
+    @property
+    def frames(self) -> int:
+        return self.file.frames
+
+    def read(self, start: int, end: int) -> Samples:
+        samples = self.file.read(start, end)
+        return (
+            _mean(samples) if self.index is None else np.ascontiguousarray(samples[:, self.index])
+        )
+
+
+def open_audio(path: str | Path, *, progress: Progress = unwatched) -> AudioFile:
+    """Open a recording, or raise `CoughLabError` with the path as given and the cause.
+
+    Lossless files open at once. Others are decoded into the cache the first time, which is the
+    work that `progress` follows and can cancel.
+    """
+    try:
+        with ExitStack() as cleanup:
+            reader = _choose_reader(Path(path), progress)
+            audio = cleanup.enter_context(AudioFile(path, reader))
+            _check_limits(audio)
+            audio._survey()
+            cleanup.pop_all()
+    except (Unreadable, OSError) as error:
+        raise _named(path, error) from error
+    return audio
+
+
+def is_silent(sound: Sound) -> bool:
+    """Whether every sample is zero. Reading stops at the first block that holds another value."""
+    return not any(block.any() for block in blocks(sound, block_frames=1 << 15))
+
+
+def _choose_reader(path: Path, progress: Progress) -> Reader:
+    _check_is_file(path)
+    with ExitStack() as cleanup:
+        file = cleanup.enter_context(FileIO(path))
+        head = file.read(12)
+        wav = None
+        if head[:4] in (b"RIFF", b"RF64", b"BW64") and head[8:] == b"WAVE":
+            wav = read_wav_header(file)
+            if wav.encoding:
+                cleanup.pop_all()
+                return PcmReader(file, wav.layout())
+        elif head[:4] in _SNDFILE_MARKS:
+            with suppress(Unreadable):  # FFmpeg can still save what a cut-off file holds.
+                reader = SndfileReader(file)
+                cleanup.pop_all()
+                return reader
+        return open_decoded(path, file, wav, progress)
+
+
+def _check_is_file(path: Path) -> None:
+    try:
+        status = path.stat()
+    except (FileNotFoundError, ValueError) as error:
+        raise Unreadable("no such file") from error
+    if stat.S_ISDIR(status.st_mode):
+        os.scandir(path).close()  # Raises the better message if the folder cannot be listed.
+        raise Unreadable("is a folder, not a recording")
+    if not stat.S_ISREG(status.st_mode):
+        raise Unreadable("is a pipe or a device, not a file")
+    if not status.st_size:
+        raise Unreadable("is empty")
+
+
+def _check_limits(audio: AudioFile) -> None:
+    if not audio.frames:
+        raise Unreadable("is empty: it has a header but no audio")
+    if audio.channels > MAX_CHANNELS:
+        raise Unreadable(f"has {audio.channels} channels; the limit is {MAX_CHANNELS}")
+    if audio.rate_hz > MAX_RATE_HZ:
+        raise Unreadable(f"has a sample rate of {audio.rate_hz} Hz; the limit is {MAX_RATE_HZ}")
+
+
+def _mean(samples: Samples) -> Samples:
+    """The mean of the channels. numpy's own is many times slower along so short an axis."""
+    total: Samples = samples[:, 0] + samples[:, 1]
+    for channel in range(2, samples.shape[1]):
+        total += samples[:, channel]
+    total /= samples.shape[1]
+    return total
+
+
+def _named(path: str | Path, error: Unreadable | OSError) -> CoughLabError:
+    cause = f"cannot be read: {error.strerror or error}" if isinstance(error, OSError) else error
+    return CoughLabError(f"{path}: {cause}")

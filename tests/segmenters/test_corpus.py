@@ -11,7 +11,7 @@ from coughlab.segmenters.registry import segmenter
 from coughlab.sound import BLOCK_FRAMES, ArraySound
 
 
-def expected_samples(corpus, method):
+def expected_times(corpus, method):
     spans = defaultdict(list)
     with (corpus / "expected" / f"{method}.csv").open(newline="") as table:
         for row in csv.DictReader(table):
@@ -21,11 +21,12 @@ def expected_samples(corpus, method):
 
 @pytest.mark.parametrize("folder", ["cough", "other"])
 def test_segments_are_the_expected_ones_to_the_sample_at_any_block_size(corpus, folder):
-    expected = {name: expected_samples(corpus, name) for name in ("hysteresis", "rms")}
+    expected = {name: expected_times(corpus, name) for name in ("hysteresis", "rms")}
     paths = sorted((corpus / "coughvid" / folder).glob("*.flac"))
     assert len(paths) > 100
     for path, odd_size in zip(paths, cycle([4099, 16_384, 48_001, 100_003, 1 << 22])):
-        sound = ArraySound(*soundfile.read(path, dtype="float32"))
+        samples, rate_hz = soundfile.read(path, dtype="float32", always_2d=True)
+        sound = ArraySound(samples.mean(axis=1), rate_hz)
         for name, table in expected.items():
             method = segmenter(name)
             wanted = [

@@ -44,7 +44,7 @@ def compare(pieces: Iterable[tuple[Samples, float, float]], *, pause: int) -> It
 
 
 def _masks(pieces: Iterable[tuple[Samples, float, float]]) -> Iterator[tuple[_Mask, _Mask, bool]]:
-    """Per piece: what is not below `low`, what is above `high`, and the former for one sample on."""
+    """Per piece: what is active (not below `low`), what is above `high`, and a look ahead."""
     held = None
     for power, low, high in pieces:
         active = power >= low

@@ -8,14 +8,16 @@ import numpy as np
 from coughlab.settings import setting
 from coughlab.sound import Samples
 
+_SHORTEST_BLOCK_S = 1.0  # one statistic is kept per block, so this bounds memory
+
 
 def block_setting() -> float:
     """The field `statistic_block_s`, which all threshold methods share."""
     return setting(
         0.0,
         "Level block",
-        "Thresholds follow the level of each block of this length. Try 900 s (15 min) on long "
-        "recordings, so that one loud moment does not hide the rest of the day.",
+        "Thresholds follow the level of each block of this length (1 s at least). Try 900 s "
+        "(15 min) on long recordings, so that one loud moment does not hide the rest of the day.",
         unit="s",
         maximum=86_400,
         step=60,
@@ -35,7 +37,7 @@ class StatisticBlocks:
         """Blocks over `total` values. Less than half a block at the end joins the one before."""
         if not block_s:
             return cls(total, 1)
-        length = max(1, round(block_s * rate_hz))
+        length = max(1, round(max(block_s, _SHORTEST_BLOCK_S) * rate_hz))
         return cls(length, max(1, (total + length // 2) // length))
 
     def split(self, pieces: Iterable[Samples]) -> Iterator[tuple[int, Samples]]:

@@ -42,6 +42,16 @@ class Spec:
             raise CoughLabError(f"{name} must be between {limits}, not {value:g}")
         return value
 
+    def show(self, value: Value) -> str:
+        """The value as a user reads it, with its unit."""
+        if isinstance(value, bool):
+            return "on" if value else "off"
+        if isinstance(value, str):
+            return value
+        return (
+            self.zero_means if self.zero_means and not value else f"{value:g} {self.unit}".strip()
+        )
+
     def _convert(self, given: object) -> Value | None:
         if isinstance(self.default, str):
             return str(given)

@@ -1,0 +1,146 @@
+"""The recordings of a project. Audio is referred to, never copied or changed."""
+
+import json
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import astuple, dataclass, field, fields, replace
+from pathlib import Path
+
+from coughlab.audio.discovery import find_audio, fingerprint
+from coughlab.audio.file import AudioFile, is_silent, open_audio
+from coughlab.batch import Outcome, run_batch
+from coughlab.errors import CoughLabError
+from coughlab.progress import Progress, unwatched
+from coughlab.project.batches import store_as_they_come
+from coughlab.project.database import Project
+from coughlab.sound import Sound
+
+
+@dataclass(frozen=True, slots=True)
+class Recording:
+    id: int
+    name: str
+    path: str
+    relative_path: str | None
+    fingerprint: str
+    rate_hz: int
+    frames: int
+    channels: int
+    channel: int | None = None
+    started_at: str | None = None
+
+    @property
+    def duration_s(self) -> float:
+        return self.frames / self.rate_hz
+
+
+@dataclass
+class Added:
+    """The recordings at the paths given, new or known, and a line for each troubled file."""
+
+    ids: list[int] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+
+
+_COLUMNS = [column.name for column in fields(Recording)]
+_SELECT = f"SELECT {', '.join(_COLUMNS)} FROM recordings"
+_INSERT = f"INSERT INTO recordings ({', '.join(_COLUMNS[1:])}) VALUES ({'?, ' * 8}?)"
+
+
+def list_recordings(project: Project) -> list[Recording]:
+    return [Recording(*row) for row in project.rows(f"{_SELECT} ORDER BY id")]
+
+
+def get_recording(project: Project, recording_id: int) -> Recording:
+    for row in project.rows(f"{_SELECT} WHERE id = ?", recording_id):
+        return Recording(*row)
+    raise CoughLabError(f"{project.path}: the recording is no longer in the project")
+
+
+def locate(project: Project, recording: Recording) -> Path:
+    """Where the audio is: beside the project as before, if they moved together."""
+    if recording.relative_path:
+        nearby = Path(os.path.normpath(project.path.parent / recording.relative_path))
+        if nearby.is_file():
+            return nearby
+    return Path(recording.path)
+
+
+def open_recording(
+    project: Project, recording: Recording, *, progress: Progress = unwatched
+) -> AudioFile:
+    return open_audio(locate(project, recording), progress=progress)
+
+
+@contextmanager
+def recording_sound(project: Project, recording: Recording) -> Iterator[Sound]:
+    """The recording's chosen channel, open for the length of the block."""
+    with open_recording(project, recording) as audio:
+        yield audio.sound(recording.channel)
+
+
+def relative_path(project: Project, path: Path) -> str | None:
+    try:
+        return Path(os.path.relpath(path, project.path.parent)).as_posix()
+    except ValueError:  # another Windows drive
+        return None
+
+
+def add_recordings(
+    project: Project, paths: Iterable[Path], *, progress: Progress = unwatched
+) -> Added:
+    """Add files, and the audio in folders. A bad file is reported and the rest are still added."""
+    added = Added()
+    found: dict[Path, None] = {}
+    for path in paths:
+        inside = find_audio([path])
+        found |= dict.fromkeys(Path(os.path.abspath(file)) for file in inside)  # noqa: PTH100
+        if not inside:
+            added.problems.append(f"{path}: no audio files in this folder")
+    known = {locate(project, recording): recording.id for recording in list_recordings(project)}
+    added.ids = [known[path] for path in found if path in known]
+    names = {name for (name,) in project.rows("SELECT name FROM recordings")}
+
+    def store(outcome: Outcome[Path, tuple[Recording, list[str]]]) -> None:
+        if outcome.result is None:
+            added.problems.append(str(outcome.error))
+            return
+        recording, warnings = outcome.result
+        name = _distinct_name(outcome.item, names)
+        names.add(name)
+        row = replace(recording, name=name, relative_path=relative_path(project, outcome.item))
+        added.ids.append(project.write(_INSERT, *astuple(row)[1:]))
+        added.problems += warnings
+
+    new = [path for path in found if path not in known]
+    store_as_they_come(project, run_batch(_examine, new, progress=progress), store)
+    return added
+
+
+def remove_recordings(project: Project, recording_ids: Iterable[int]) -> None:
+    """Take recordings and their segments out of the project. The audio stays where it is."""
+    chosen = "IN (SELECT value FROM json_each(?))"
+    ids = json.dumps(list(recording_ids))
+    with project.transaction():
+        sql = f"SELECT name FROM recordings WHERE id {chosen} AND id IN (SELECT recording_id FROM clips)"
+        if name := project.value(sql, ids):
+            raise CoughLabError(f"{name}: has clips in a listening study, so it stays")
+        project.write(f"DELETE FROM recordings WHERE id {chosen}", ids)
+
+
+def _examine(path: Path, progress: Progress) -> tuple[Recording, list[str]]:
+    if any("\ud800" <= letter <= "\udfff" for letter in str(path)):
+        raise CoughLabError(f"{str(path)!a}: the name is not valid text; rename the file")
+    with open_audio(path, progress=progress) as audio:
+        warnings = list(audio.warnings)
+        if is_silent(audio.sound()):
+            warnings.append(f"{path}: the recording is silent")
+        facts = audio.rate_hz, audio.frames, audio.channels
+    return Recording(0, path.name, str(path), None, fingerprint(path), *facts), warnings
+
+
+def _distinct_name(path: Path, taken: set[str]) -> str:
+    """The file's name, with as many of its folders as it takes to tell it from the others."""
+    tails = ("/".join(path.parts[-count:]) for count in range(1, len(path.parts)))
+    return next((tail for tail in tails if tail not in taken), str(path))

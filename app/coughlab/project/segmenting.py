@@ -1,0 +1,93 @@
+"""Run a segmenter on a project's recordings and keep what it finds.
+
+An automatic set is one method at one setting. Other settings make another set, so a run
+never changes what an earlier one found.
+"""
+
+from collections.abc import Sequence
+
+from coughlab.batch import Outcome, run_batch
+from coughlab.progress import Progress, unwatched
+from coughlab.project import segments, sets
+from coughlab.project.batches import store_as_they_come
+from coughlab.project.database import Project
+from coughlab.project.recordings import Recording, recording_sound
+from coughlab.project.segments import Segment
+from coughlab.project.sets import SegmentSet
+from coughlab.segmenters.protocol import Detection
+from coughlab.segmenters.registry import segmenter
+from coughlab.settings import Settings
+
+
+def find_automatic_set(project: Project, method: str, settings: Settings) -> SegmentSet | None:
+    for found in sets.list_sets(project):
+        if (found.kind, found.method, found.settings) == ("automatic", method, settings.values()):
+            return found
+    return None
+
+
+def automatic_set(project: Project, method: str, settings: Settings) -> SegmentSet:
+    """The set of this method at these settings, made if need be and named for what differs."""
+    specs = settings.specs()
+    changed = [
+        f"{specs[name].label.lower()} {specs[name].show(value)}"
+        for name, value in settings.values().items()
+        if value != specs[name].default
+    ]
+    name = f"{method} ({', '.join(changed)})" if changed else method
+    with project.transaction():
+        return find_automatic_set(project, method, settings) or sets.create_set(
+            project, name, "automatic", method=method, settings=settings.values()
+        )
+
+
+def run_segmenter(
+    project: Project,
+    target: SegmentSet,
+    recordings: Sequence[Recording],
+    *,
+    progress: Progress = unwatched,
+) -> list[str]:
+    """Fill an automatic set. Gives a line for each recording that failed.
+
+    Recordings finished before a cancellation are kept.
+    """
+    method = segmenter(target.method)
+    settings = method.settings_type.from_values(target.settings)
+    problems = []
+
+    def find(recording: Recording, progress: Progress) -> list[Detection]:
+        with recording_sound(project, recording) as sound:
+            return method.segment(sound, settings, progress=progress)
+
+    def store(outcome: Outcome[Recording, list[Detection]]) -> None:
+        if outcome.result is None:
+            problems.append(str(outcome.error))
+        else:
+            store_detections(project, target.id, outcome.item.id, outcome.result)
+
+    store_as_they_come(project, run_batch(find, recordings, progress=progress), store)
+    return problems
+
+
+def store_detections(
+    project: Project, set_id: int, recording_id: int, detections: Sequence[Detection]
+) -> None:
+    """Make these the set's segments in the recording. Segments with ratings always stay."""
+    found = {(item.start, item.end): item for item in detections}
+    with project.transaction():
+        old = segments.list_segments(project, set_id=set_id, recording_id=recording_id)
+        gone = [item for item in old if item.span not in found]
+        if gone:
+            rated = {item for (item,) in project.rows("SELECT id FROM rated_segments")}
+            segments.delete_segments(project, (item for item in gone if item.id not in rated))
+        kept = {item.span for item in old}
+        segments.add_segments(
+            project,
+            (
+                Segment(set_id, recording_id, item.start, item.end, confidence=item.confidence)
+                for span, item in found.items()
+                if span not in kept
+            ),
+        )
+        sets.mark_covered(project, set_id, recording_id)

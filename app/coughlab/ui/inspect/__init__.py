@@ -1,0 +1,1 @@
+"""The Inspect workspace: see, hear, segment and edit a recording."""

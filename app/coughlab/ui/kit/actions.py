@@ -1,0 +1,167 @@
+"""Commands as data: each has a menu entry, shortcuts and a rule for when it is enabled."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMainWindow, QMenu, QPushButton
+
+from coughlab.errors import CoughLabError, explain
+
+MENUS = ("&File", "&Edit", "&View", "&Play", "&Go", "&Segments", "&Analyse", "S&tudy", "&Help")
+
+
+def always() -> bool:
+    return True
+
+
+@dataclass(frozen=True)
+class Command:
+    """`menu` is one of `MENUS` without its `&`, or a submenu as in `File/Export`.
+
+    Within a menu, entries stand in order of `group`, with a line between groups. A command
+    with a `workspace` works only while that one shows, so workspaces may reuse shortcuts.
+    Without `repeats`, holding the key down runs it once. `title` gives a text that changes.
+    """
+
+    key: str
+    text: str
+    menu: str
+    run: Callable[[], object]
+    shortcuts: tuple[str, ...] = ()
+    tip: str = ""
+    enabled: Callable[[], bool] = always
+    checked: Callable[[], bool] | None = None
+    title: Callable[[], str] | None = None
+    workspace: str = ""
+    group: int = 5
+    repeats: bool = False
+
+    @property
+    def name(self) -> str:
+        return self.text.replace("&", "").rstrip("…")
+
+    @property
+    def keys(self) -> str:
+        """The shortcuts, as this platform writes them."""
+        native = QKeySequence.SequenceFormat.NativeText
+        return " or ".join(QKeySequence(keys).toString(native) for keys in self.shortcuts)
+
+
+class Actions(QObject):
+    """The window's commands, and the menus that list them."""
+
+    failed = Signal(str)
+
+    def __init__(self, window: QMainWindow) -> None:
+        super().__init__(window)
+        self.workspace = ""
+        self.commands: dict[str, Command] = {}
+        self._window = window
+        self._actions: dict[str, QAction] = {}
+        self._menus: dict[str, QMenu] = {}
+        self._stale: set[str] = set()
+        for title in MENUS:
+            self._keep_menu(title.replace("&", ""), window.menuBar().addMenu(title))
+        self._changed()
+
+    def __getitem__(self, key: str) -> QAction:
+        return self._actions[key]
+
+    def add(self, *commands: Command) -> None:
+        for command in commands:
+            action = QAction(command.text, self)
+            action.setShortcuts([QKeySequence(keys) for keys in command.shortcuts])
+            action.setAutoRepeat(command.repeats)
+            action.setCheckable(command.checked is not None)
+            action.setStatusTip(command.tip)
+            tip = command.tip or command.name
+            action.setToolTip(f"{tip} ({command.keys})" if command.shortcuts else tip)
+            action.triggered.connect(lambda _=False, run=command.run: self.attempt(run))
+            self._window.addAction(action)
+            self.commands[command.key], self._actions[command.key] = command, action
+        self._changed()
+
+    def keep_only(self, keys: set[str]) -> None:
+        for key in self.commands.keys() - keys:
+            del self.commands[key]
+            action = self._actions.pop(key)
+            self._window.removeAction(action)
+            action.deleteLater()
+        self._changed()
+
+    def attempt(self, run: Callable[[], object]) -> None:
+        """Do what the user asked for; a refusal becomes a message."""
+        try:
+            run()
+        except (CoughLabError, OSError) as error:
+            self.failed.emit(explain(error))
+        finally:
+            self.refresh()
+
+    def refresh(self) -> None:
+        """Apply every command's rules. They run often, so they must not read the disk."""
+        for key, command in self.commands.items():
+            action = self._actions[key]
+            action.setEnabled(command.workspace in ("", self.workspace) and command.enabled())
+            if command.checked:
+                action.setChecked(command.checked())
+            if command.title:
+                action.setText(command.title().replace("&", "&&"))
+
+    def button(self, key: str, text: str = "") -> QPushButton:
+        """A button that stands for the command, and leaves the keyboard focus where it is."""
+        action = self._actions[key]
+        button = QPushButton(text or self.commands[key].text.replace("&", ""))
+        button.setToolTip(action.toolTip())
+        button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        button.setEnabled(action.isEnabled())
+        action.enabledChanged.connect(button.setEnabled)
+        button.clicked.connect(action.trigger)
+        return button
+
+    def context_menu(self, *keys: str) -> QMenu:
+        """A menu of these commands that deletes itself. An empty key draws a line."""
+        menu = QMenu(self._window)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        for key in keys:
+            if key:
+                menu.addAction(self._actions[key])
+            else:
+                menu.addSeparator()
+        return menu
+
+    def _changed(self) -> None:
+        self._stale = set(self._menus)
+        used = {command.menu.partition("/")[0] for command in self.commands.values()}
+        for path, menu in self._menus.items():
+            menu.menuAction().setVisible(path.partition("/")[0] in used)
+        self.refresh()
+
+    def _keep_menu(self, path: str, menu: QMenu) -> None:
+        self._menus[path] = menu
+        self._stale.add(path)
+        menu.aboutToShow.connect(lambda: self._fill(path))
+
+    def _fill(self, path: str) -> None:
+        self.refresh()
+        if path not in self._stale:
+            return
+        self._stale.remove(path)
+        menu, group = self._menus[path], None
+        menu.clear()
+        for command in sorted(self.commands.values(), key=lambda command: command.group):
+            if command.menu == path:
+                entry = self._actions[command.key]
+            elif command.menu.rpartition("/")[0] == path:
+                if command.menu not in self._menus:
+                    self._keep_menu(command.menu, QMenu(command.menu.rpartition("/")[2], menu))
+                entry = self._menus[command.menu].menuAction()
+            else:
+                continue
+            if entry not in menu.actions():
+                if group not in (None, command.group):
+                    menu.addSeparator()
+                menu.addAction(entry)
+                group = command.group

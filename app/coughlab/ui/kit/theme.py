@@ -1,0 +1,67 @@
+"""Colours that follow the system's light or dark palette."""
+
+from dataclasses import dataclass
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPainter, QPixmap
+
+from coughlab.palette import set_colour
+
+
+@dataclass(frozen=True)
+class Theme:
+    background: str
+    panel: str
+    text: str
+    muted: str
+    grid: str
+    waveform: str
+    accent: str
+    playhead: str
+    warning: str
+
+
+LIGHT = Theme(
+    "#ffffff",
+    "#f3f4f6",
+    "#1b1f24",
+    "#59636e",
+    "#d9dde3",
+    "#33506e",
+    "#1a73e8",
+    "#d1242f",
+    "#fff3cd",
+)
+DARK = Theme(
+    "#16191d",
+    "#20242a",
+    "#e6e8eb",
+    "#9aa4af",
+    "#363c45",
+    "#8fb4dc",
+    "#6cb0ff",
+    "#ff7b72",
+    "#4d3f12",
+)
+
+
+def current_theme() -> Theme:
+    return DARK if QGuiApplication.palette().window().color().lightness() < 128 else LIGHT
+
+
+def faded(colour: str | QColor, opacity: float) -> QColor:
+    result = QColor(colour)
+    result.setAlphaF(opacity)
+    return result
+
+
+def swatch(colour_index: int) -> QIcon:
+    """A segment set's colour, to stand beside its name."""
+    image = QPixmap(32, 32)
+    image.fill(Qt.GlobalColor.transparent)
+    with QPainter(image) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QColor(set_colour(colour_index)))
+        painter.drawRoundedRect(4, 4, 24, 24, 6, 6)
+    return QIcon(image)

@@ -1,0 +1,84 @@
+"""What every workspace shares while one project is open."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtWidgets import QWidget
+
+from coughlab.audio.playback import Player
+from coughlab.project.database import Project
+from coughlab.project.recordings import Recording, list_recordings
+from coughlab.project.sets import SegmentSet, list_sets
+from coughlab.ui.kit.actions import Actions
+from coughlab.ui.kit.tasks import Tasks
+from coughlab.ui.shell.notices import Notices
+
+
+class Session(QObject):
+    """Views are built on a session and deleted with it, so `project` is always there."""
+
+    changed = Signal(object)
+    """The names of the tables that a stored transaction changed; on the GUI thread."""
+
+    workspace_wanted = Signal(str)
+    workspace_shown = Signal(str)
+
+    place_wanted = Signal(int, object)
+    """Emit a recording's id and a `Span`, or None, to show that place in Inspect."""
+
+    open_wanted = Signal(object)
+    """Emit a list of paths to open them as if they had been dropped on the window."""
+
+    closing = Signal()
+    """Stop timers and threads now: the project is about to close."""
+
+    _stored = Signal(object)
+
+    def __init__(
+        self,
+        project: Project,
+        window: QWidget,
+        actions: Actions,
+        tasks: Tasks,
+        notices: Notices,
+        player: Player,
+    ) -> None:
+        super().__init__(window)
+        self.project = project
+        self.window = window
+        self.actions = actions
+        self.tasks = tasks
+        self.notices = notices
+        self.player = player
+        self.recordings: dict[int, Recording] = {}
+        self.sets: dict[int, SegmentSet] = {}
+        self.file_handlers: list[Callable[[list[Path]], list[Path]]] = []
+        """Each is shown the files that the user opens, and gives back those it does not take."""
+        self._closed = False
+        self._reload(frozenset({"recordings", "segment_sets"}))
+        self._stored.connect(self._announce, Qt.ConnectionType.AutoConnection)
+        project.watch(self._stored.emit)
+
+    def on_change(self, tables: set[str], update: Callable[[], object]) -> None:
+        """Call `update` whenever one of `tables` changes."""
+        self.changed.connect(lambda touched: update() if touched & tables else None)
+
+    def close(self) -> None:
+        self._closed = True
+        self.closing.emit()
+        self.player.stop()
+        self.tasks.stop_all()
+        self.project.close()
+
+    def _announce(self, tables: frozenset[str]) -> None:
+        if not self._closed:
+            self._reload(tables)
+            self.changed.emit(tables)
+            self.actions.refresh()
+
+    def _reload(self, tables: frozenset[str]) -> None:
+        if "recordings" in tables:
+            self.recordings = {item.id: item for item in list_recordings(self.project)}
+        if "segment_sets" in tables:
+            self.sets = {item.id: item for item in list_sets(self.project)}

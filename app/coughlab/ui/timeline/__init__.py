@@ -1,0 +1,1 @@
+"""Tracks on one time axis: waveform, spectrogram, and whatever is added below them."""

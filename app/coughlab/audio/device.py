@@ -60,7 +60,7 @@ def open_default_output(fill: Fill, ended: Callable[[], None]) -> Stream:
 
 
 def _rescan(sounddevice: Any) -> None:
-    """PortAudio lists devices only as it starts, and sounddevice has no public way to restart it."""
+    """PortAudio lists devices only as it starts, and sounddevice has no public restart."""
     if sounddevice._initialized:
         sounddevice._terminate()
     sounddevice._initialize()

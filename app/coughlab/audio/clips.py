@@ -1,0 +1,201 @@
+"""Export segments as WAV files cut from the original audio, with a CSV index."""
+
+import os
+import sys
+import unicodedata
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from coughlab.audio._readers import ENCODINGS, FLOATING
+from coughlab.audio.file import AudioFile, open_audio
+from coughlab.errors import CoughLabError
+from coughlab.files import AlreadyExists, safe_name, whole_file
+from coughlab.formats.tables import write_table
+from coughlab.progress import Progress, part, unwatched
+from coughlab.sound import BLOCK_FRAMES, Span
+
+INDEX_NAME = "index.csv"
+
+_COLUMNS = (
+    *("clip", "file", "set", "start_s", "end_s"),
+    *("samples", "start_sample", "end_sample", "sample_rate"),
+)
+_MAX_WAV_BYTES = (1 << 32) - (1 << 12)
+
+
+@dataclass(frozen=True)
+class Clip:
+    """A span of the recording at `path`. Each of `details` becomes a column of the index."""
+
+    path: Path
+    span: Span
+    set_name: str = ""
+    details: Mapping[str, object] = field(default_factory=dict)
+
+
+class _Planned(NamedTuple):
+    clip: Clip
+    target: Path
+
+
+class _Written(NamedTuple):
+    clip: Clip
+    target: Path
+    span: Span
+    rate_hz: int
+
+
+class _NotWritten(CoughLabError):
+    """The fault is the destination's, so there is no point in trying the next recording."""
+
+
+def export_clips(
+    clips: Iterable[Clip], folder: Path, *, overwrite: bool = False, progress: Progress = unwatched
+) -> list[str]:
+    """Write each clip to `folder` as `RECORDING_SET_NUMBER.wav`, and list them in `index.csv`.
+
+    Clips keep their recording's rate, channels and sample values. Returns one line for each
+    recording that failed; the others are still done. Raises `AlreadyExists`, before writing
+    anything, rather than replace a file without `overwrite`. After a cancel, the index lists the
+    clips that were finished.
+    """
+    plan = _plan(clips, folder)
+    _prepare_folder(plan, folder, overwrite=overwrite)
+    written: list[_Written] = []
+    failures = []
+    try:
+        for index, (path, planned) in enumerate(plan.items()):
+            try:
+                for clip in _cut(path, planned, overwrite, part(progress, index, len(plan))):
+                    written.append(clip)
+            except _NotWritten:
+                raise
+            except CoughLabError as error:
+                failures.append(str(error))
+    except BaseException:
+        if written:
+            _write_index(written, folder, overwrite=overwrite)
+        raise
+    _write_index(written, folder, overwrite=overwrite)
+    progress(1.0)
+    return failures
+
+
+def _plan(clips: Iterable[Clip], folder: Path) -> dict[Path, list[_Planned]]:
+    """Each recording's clips with their files, numbered by time within each set."""
+    groups: dict[tuple[Path, str], list[Clip]] = defaultdict(list)
+    for clip in clips:
+        groups[clip.path, clip.set_name].append(clip)
+    stems = Counter(_folded(path.stem) for path in {path for path, _ in groups})
+    taken: set[str] = set()
+    plan = defaultdict(list)
+    for (path, set_name), group in groups.items():
+        parent = path.parent.name if stems[_folded(path.stem)] > 1 else ""
+        prefix = _unused(safe_name("_".join(filter(None, (parent, path.stem, set_name)))), taken)
+        digits = max(3, len(str(len(group))))
+        for number, clip in enumerate(sorted(group, key=lambda clip: clip.span), 1):
+            plan[path].append(_Planned(clip, folder / f"{prefix}_{number:0{digits}}.wav"))
+    return plan
+
+
+def _folded(name: str) -> str:
+    """Names with the same result are one file on macOS or Windows."""
+    return unicodedata.normalize("NFD", name).casefold()
+
+
+def _unused(wanted: str, taken: set[str]) -> str:
+    name, copy = wanted, 1
+    while _folded(name) in taken:
+        copy += 1
+        name = f"{wanted}-{copy}"
+    taken.add(_folded(name))
+    return name
+
+
+def _prepare_folder(plan: Mapping[Path, list[_Planned]], folder: Path, *, overwrite: bool) -> None:
+    targets = [folder / INDEX_NAME, *(item.target for items in plan.values() for item in items)]
+    existing = list(filter(os.path.lexists, targets))
+    recordings = {_folded(os.path.realpath(path)) for path in plan}
+    for target in existing:
+        if _folded(os.path.realpath(target)) in recordings:
+            raise CoughLabError(
+                f"{target}: a clip would replace this recording; use another folder"
+            )
+    if existing and not overwrite:
+        others = f", as do {len(existing) - 1} more of the files" if len(existing) > 2 else ""
+        raise AlreadyExists(f"{existing[0]}: already exists{others}")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except FileExistsError as error:
+        raise CoughLabError(f"{folder}: is a file, not a folder") from error
+    except OSError as error:
+        raise CoughLabError(f"{folder}: cannot be made: {error.strerror}") from error
+
+
+def _cut(
+    path: Path, planned: list[_Planned], overwrite: bool, progress: Progress
+) -> Iterator[_Written]:
+    outside = 0
+    with open_audio(path, progress=part(progress, 0, 2)) as audio:
+        for index, (clip, target) in enumerate(planned):
+            span = Span(max(clip.span.start, 0), min(clip.span.end, audio.frames))
+            outside += span != clip.span or span.start >= span.end
+            if span.start < span.end:
+                step = part(part(progress, 1, 2), index, len(planned))
+                _write_wav(audio, span, target, overwrite, step)
+                yield _Written(clip, target, span, audio.rate_hz)
+    if outside:
+        raise CoughLabError(
+            f"{path}: {outside} of {len(planned)} segments are not within its "
+            f"{audio.duration_s:.2f} s; only the audio that exists was exported"
+        )
+
+
+def _write_wav(
+    audio: AudioFile, span: Span, target: Path, overwrite: bool, progress: Progress
+) -> None:
+    import soundfile
+
+    frames = span.end - span.start
+    size_bytes = frames * audio.channels * ENCODINGS[audio.encoding][0]
+    form = "WAV" if size_bytes <= _MAX_WAV_BYTES else "RF64"
+    reading = False
+    try:
+        with whole_file(target, overwrite=overwrite) as draft:
+            name = str(draft) if sys.platform == "win32" else os.fsencode(draft)
+            with soundfile.SoundFile(
+                name, "w", audio.rate_hz, audio.channels, audio.encoding, format=form
+            ) as out:
+                for start in range(span.start, span.end, BLOCK_FRAMES):
+                    progress((start - span.start) / frames)
+                    reading = True
+                    block = audio.read_exact(start, min(start + BLOCK_FRAMES, span.end))
+                    reading = False
+                    # As integers, so that libsndfile only drops the low bits, which are zero.
+                    whole = audio.encoding not in FLOATING
+                    out.write((block * 2.0**31).astype(np.int32) if whole else block)
+    except soundfile.SoundFileError as error:
+        raise _NotWritten(f"{target}: cannot be written; is the disk full?") from error
+    except CoughLabError as error:
+        if reading:
+            raise
+        raise _NotWritten(str(error)) from error
+
+
+def _write_index(written: list[_Written], folder: Path, *, overwrite: bool) -> None:
+    details = list(dict.fromkeys(key for item in written for key in item.clip.details))
+    header = [*_COLUMNS, *(f"detail_{key}" if key in _COLUMNS else key for key in details)]
+    rows = (
+        (
+            *(target.name, clip.path, clip.set_name, start / rate_hz, end / rate_hz),
+            *(end - start, start, end, rate_hz),
+            *map(clip.details.get, details),
+        )
+        for clip, target, (start, end), rate_hz in written
+    )
+    write_table(folder / INDEX_NAME, header, rows, overwrite=overwrite)

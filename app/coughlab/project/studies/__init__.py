@@ -1,0 +1,1 @@
+"""Listening studies: their frozen clips, their raters' answers, and their results."""

@@ -1,0 +1,1 @@
+"""The Listen workspace, where raters hear clips and answer."""

@@ -1,0 +1,260 @@
+"""What is missing on this machine, and what mends it.
+
+This must work when the rest does not, so native libraries are tried in a child process.
+"""
+
+import ctypes
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from importlib import metadata
+from pathlib import Path
+from typing import Literal
+
+from coughlab import _system
+from coughlab.errors import explain
+from coughlab.files import user_folder
+
+_PROBE_TIMEOUT_S = 60
+_LOW_SPACE_BYTES = 500 * 2**20
+_DISPLAY_REMEDY = "run CoughLab from a desktop session, or connect with ssh -X"
+_QT_PROBE = """
+from PySide6 import QtCore, QtWidgets
+import pyqtgraph
+application = QtWidgets.QApplication(["coughlab", "-platform", "{platform}"])
+print(f"Qt {{QtCore.qVersion()}}, pyqtgraph {{pyqtgraph.__version__}}")
+"""
+_SOUNDFILE_PROBE = """
+import soundfile
+absent = {"WAV", "FLAC", "OGG", "MP3"} - set(soundfile.available_formats())
+if absent:
+    raise SystemExit("libsndfile cannot read " + ", ".join(sorted(absent)))
+print("libsndfile", soundfile.__libsndfile_version__)
+"""
+_AV_PROBE = """
+import av
+for name in ("mp3", "aac", "opus", "vorbis"):
+    av.Codec(name, "r")
+print("PyAV", av.__version__)
+"""
+_OUTPUT_PROBE = """
+import sounddevice
+print(sounddevice.query_devices(kind="output")["name"])
+"""
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One check. `limited` costs a feature; `broken` stops CoughLab from working."""
+
+    topic: str
+    state: Literal["ok", "limited", "broken"]
+    detail: str
+    remedy: str | None = None
+
+
+def window_problem() -> str | None:
+    """Why Qt would abort instead of opening a window, with the remedy. Takes milliseconds."""
+    if not _is_linux():
+        return None
+    if absent := _system.missing(_system.QT):
+        finding: Finding | None = _lacks("Qt's libraries", absent)
+    else:
+        finding = _display_problem()
+    if finding is None:
+        return None
+    return f"cannot open a window: {finding.detail}; to mend it: {finding.remedy}"
+
+
+def examine() -> Iterator[Finding]:
+    """Every check, as it finishes."""
+    yield _python_packages()
+    yield from _window()
+    yield from _playback()
+    yield _probe("WAV, FLAC, Ogg", _SOUNDFILE_PROBE, _reinstall("soundfile"))
+    yield _probe("MP3, M4A, WebM", _AV_PROBE, _reinstall("av"))
+    yield _probe(
+        "Resampling", "import soxr; print('soxr', soxr.__version__)", _reinstall("numpy", "soxr")
+    )
+    for kind in ("projects", "cache", "config", "logs"):
+        yield _folder(kind)
+
+
+def _is_linux() -> bool:
+    return sys.platform == "linux"
+
+
+def _install(libraries: Mapping[str, str]) -> str:
+    if _system.has_apt():
+        sudo = "" if os.geteuid() == 0 else "sudo "
+        return f"{sudo}apt-get install {' '.join(_system.apt_names(libraries.values()))}"
+    if shutil.which("dnf") and all(".so" in name for name in libraries):
+        return shlex.join(["sudo", "dnf", "install", *(f"{name}()(64bit)" for name in libraries)])
+    return f"install {', '.join(libraries)} with this system's package manager"
+
+
+def _pip(*words: str) -> str:
+    join = subprocess.list2cmdline if os.name == "nt" else shlex.join
+    return join([sys.executable, "-m", "pip", "install", *words])
+
+
+def _reinstall(*packages: str) -> str:
+    return _pip("--force-reinstall", *packages)
+
+
+def _lacks(topic: str, libraries: Mapping[str, str]) -> Finding:
+    return Finding(topic, "broken", f"missing {', '.join(libraries)}", _install(libraries))
+
+
+def _python_packages() -> Finding:
+    topic = "Python packages"
+    try:
+        required = metadata.requires("coughlab") or []
+    except metadata.PackageNotFoundError:
+        return Finding(topic, "limited", "CoughLab is not installed", "python3 run.py")
+    names = {line: re.split(r"[^\w.-]", line)[0] for line in required if ";" not in line}
+    absent = {line: name for line, name in names.items() if not _is_installed(name)}
+    if absent:
+        return Finding(topic, "broken", f"missing {', '.join(absent.values())}", _pip(*absent))
+    return Finding(topic, "ok", f"all present, on Python {sys.version.split()[0]}")
+
+
+def _is_installed(package: str) -> bool:
+    return any(True for _ in metadata.distributions(name=package))
+
+
+def _platforms() -> list[str]:
+    """The Qt platform plugins that will be tried, in order."""
+    if chosen := os.environ.get("QT_QPA_PLATFORM"):
+        return [entry.split(":")[0] for entry in chosen.split(";")]
+    return ["wayland", "xcb"] if os.environ.get("WAYLAND_DISPLAY") else ["xcb"]
+
+
+def _display_problem() -> Finding | None:
+    problem = None
+    for platform in _platforms():
+        if platform == "xcb":
+            problem = _x11_problem()
+        else:
+            problem = _wayland_problem() if platform.startswith("wayland") else None
+        if problem is None:
+            break
+    return problem
+
+
+def _no_display(detail: str) -> Finding:
+    return Finding("Display", "limited", f"{detail}, so only commands work", _DISPLAY_REMEDY)
+
+
+def _x11_problem() -> Finding | None:
+    display = os.environ.get("DISPLAY")
+    if not display:
+        return _no_display("there is no display (DISPLAY is not set)")
+    if absent := _system.missing(_system.X11):
+        return _lacks("Display", absent)
+    xcb = ctypes.CDLL("libxcb.so.1")
+    xcb.xcb_connect.restype = ctypes.c_void_p
+    # The connection stays open: an X server that loses its last client resets, and refuses Qt.
+    connection = ctypes.c_void_p(xcb.xcb_connect(os.fsencode(display), None))
+    if xcb.xcb_connection_has_error(connection):
+        return _no_display(f"the display {display} does not answer")
+    return None
+
+
+def _wayland_problem() -> Finding | None:
+    display = os.environ.get("WAYLAND_DISPLAY") or "wayland-0"
+    if not Path(os.environ.get("XDG_RUNTIME_DIR", ""), display).exists():
+        return _no_display(f"the display {display} does not exist")
+    absent = _system.missing(_system.WAYLAND)
+    return _lacks("Display", absent) if absent else None
+
+
+def _window() -> Iterator[Finding]:
+    remedy = _reinstall("PySide6-Essentials", "pyqtgraph")
+    if not _is_linux():
+        yield _probe("Window", _QT_PROBE.format(platform="offscreen"), remedy)
+        return
+    problem = _display_problem()
+    platform = "offscreen" if problem else ";".join(_platforms())
+    if absent := _system.missing(_system.QT):
+        yield _lacks("Window", absent)
+    else:
+        yield _probe("Window", _QT_PROBE.format(platform=platform), remedy)
+    if problem and problem.state == "limited" and (absent := _system.missing(_system.X11)):
+        yield Finding("X11", "limited", f"missing {', '.join(absent)}", _install(absent))
+    if problem:
+        yield problem
+    elif platform in ("offscreen", "minimal"):
+        detail = f"QT_QPA_PLATFORM={platform} makes the window invisible"
+        yield Finding("Display", "limited", detail, "unset QT_QPA_PLATFORM")
+    else:
+        yield Finding("Display", "ok", platform.replace(";", " or "))
+    if not _system.has_font():
+        remedy = _install({"a TrueType font": _system.FONT_PACKAGE})
+        yield Finding("Fonts", "limited", "none found, so the window may show no text", remedy)
+
+
+def _playback() -> Iterator[Finding]:
+    loads, detail = _run("import sounddevice; print(sounddevice.get_portaudio_version()[1])")
+    if not loads:
+        absent = _system.missing(_system.PORTAUDIO) if _is_linux() else {}
+        remedy = _install(absent) if absent else _reinstall("sounddevice")
+        yield Finding("PortAudio", "limited", f"{detail}, so nothing can be played", remedy)
+        return
+    yield Finding("PortAudio", "ok", detail.split(",")[0])
+    found, name = _run(_OUTPUT_PROBE)
+    if found:
+        yield Finding("Sound output", "ok", name)
+        return
+    remedy = "connect headphones or speakers, and choose them in the system's sound settings"
+    if _is_linux() and _system.has_apt() and not _system.has_pulse_plugin():
+        remedy += f"; with PulseAudio or PipeWire, {_install({'': _system.PULSE_PLUGIN_PACKAGE})}"
+    yield Finding("Sound output", "limited", "no output device, so nothing can be played", remedy)
+
+
+def _folder(kind: str) -> Finding:
+    topic = f"{kind.capitalize()} folder"
+    remedy = "make it writable, or set COUGHLAB_HOME to a folder that is"
+    try:
+        folder = user_folder(kind)
+        with tempfile.TemporaryFile(dir=folder, buffering=0) as trial:
+            trial.write(b"CoughLab")
+        free_bytes = shutil.disk_usage(folder).free
+    except OSError as error:
+        essential = kind in ("projects", "cache")
+        return Finding(topic, "broken" if essential else "limited", explain(error), remedy)
+    if free_bytes < _LOW_SPACE_BYTES:
+        detail = f"{folder} has only {free_bytes >> 20} MB free"
+        return Finding(topic, "limited", detail, "free some space on that disk")
+    return Finding(topic, "ok", str(folder))
+
+
+def _probe(topic: str, code: str, remedy: str) -> Finding:
+    works, detail = _run(code)
+    return Finding(topic, "ok", detail) if works else Finding(topic, "broken", detail, remedy)
+
+
+def _run(code: str) -> tuple[bool, str]:
+    """Whether `code` runs in a child process, and the last line of its output or its error."""
+    try:
+        # -P: a stray av.py in the current folder is not the library.
+        done = subprocess.run(
+            [sys.executable, "-P", "-X", "utf8", "-c", code],
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            encoding="utf-8",
+            errors="replace",
+            timeout=_PROBE_TIMEOUT_S,
+            check=False,
+        )
+    except subprocess.TimeoutExpired:
+        return False, f"no answer within {_PROBE_TIMEOUT_S} s"
+    works = done.returncode == 0
+    lines = (done.stdout if works else done.stderr).strip().splitlines()
+    return works, re.sub(r"^\w+Error: ", "", lines[-1]) if lines else "crashed while loading"

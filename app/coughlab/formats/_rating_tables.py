@@ -1,0 +1,148 @@
+"""Find the answers in one table: long, wide, or one rater's own."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from coughlab.errors import CoughLabError
+from coughlab.formats.tables import Columns, Place, Row, Table, header_key
+from coughlab.stats.agreement import Rating
+
+COLUMNS = Columns(
+    {
+        "item": (
+            *("item", "clip", "filename", "item id", "item name", "clip id", "clip name"),
+            *("segment", "segment id", "file", "stimulus"),
+        ),
+        "set": ("set", "set name", "segment set", "method", "segmenter"),
+        "rater": ("rater", "rater id", "rater name", "annotator", "listener", "judge", "coder"),
+        "label": ("label", "answer", "rating", "response", "single", "single cough"),
+        "recording": ("recording", "recording id", "recording name", "file", "filename"),
+    },
+    required=("item",),
+)
+_WORDS = dict.fromkeys(("yes", "y", "true", "single", "single cough"), 1)
+_WORDS |= dict.fromkeys(("no", "n", "false", "not single"), 0)
+_DIGIT = re.compile(r"'?([01])([.,]0+)?")
+_NO_ANSWER = {"", "-", "–", "—", "na", "n/a", "#n/a", "nan", "null"}
+_SUMMARIES = {"total", "sum", "count", "mean", "average", "precision", "kappa"}
+_NOT_RATERS = _SUMMARIES | {
+    *("", "id", "index", "no", "row", "unnamed0", "note", "notes", "comment", "comments"),
+    *("start", "starts", "end", "ends", "duration", "durations", "channel", "date"),
+    *("majority", "majorityvote", "vote", "votes", "consensus", "agreement", "tie"),
+}
+_ONLY_SET = "all clips"
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One line for the user. `serious` means that the figures lack answers because of it."""
+
+    message: str
+    serious: bool = False
+
+
+class Answer(NamedTuple):
+    rating: Rating
+    place: Place
+
+
+def read_answers(table: Table, file_rater: str) -> Iterator[Answer | Problem]:
+    """What `table` holds. `file_rater` gave the answers if the table names no rater."""
+    columns, ignored = _answer_columns(table)
+    for column in ignored:
+        heading = table.header.cells[column]
+        yield Problem(f"{table.header.place}: column {heading!r} was not read as answers")
+    wide = len(columns) > 1
+    raters = {column: table.header.cells[column] if wide else file_rater for column in columns}
+    set_name = _implied_set(table, wide=wide)
+    unanswered = []
+    for row in table.rows:
+        if header_key(table.text(row, "item")) in _SUMMARIES:
+            continue
+        for column, rater in raters.items():
+            if row.cell(column).casefold() not in _NO_ANSWER:
+                yield _read_answer(table, row, column, set_name, rater)
+            elif table.text(row, "item") or _is_cut_short(table, row):
+                unanswered.append(row.place)
+    if unanswered:
+        yield Problem(f"{unanswered[0]}: no answer{and_more(len(unanswered) - 1)}")
+
+
+def and_more(count: int) -> str:
+    return f" (and {count:,} more like it)" if count else ""
+
+
+def _label(text: str) -> int | None:
+    if digit := _DIGIT.fullmatch(text):
+        return int(digit[1])
+    return _WORDS.get(" ".join(text.casefold().replace("_", " ").split()))
+
+
+def _answer_columns(table: Table) -> tuple[list[int], list[int]]:
+    """The columns to read, and those that the user might have expected us to read."""
+    others = [
+        column
+        for column, heading in enumerate(table.header.cells)
+        if column not in table.columns.values() and header_key(heading) not in _NOT_RATERS
+    ]
+    likely = [column for column in others if _mostly_answers(table, column)]
+    if "label" in table.columns:
+        return [table.columns["label"]], [] if "rater" in table.columns else likely
+    if not likely or ("rater" in table.columns and len(likely) > 1):
+        raise CoughLabError(f"{table.header.place}: no column of answers (1 or 0) named 'label'")
+    headings = [table.header.cells[column].casefold() for column in likely]
+    if twice := [heading for heading in headings if headings.count(heading) > 1]:
+        raise CoughLabError(f"{table.header.place}: two raters are named {twice[0]!r}; rename one")
+    return likely, [column for column in others if column not in likely]
+
+
+def _mostly_answers(table: Table, column: int) -> bool:
+    cells = (row.cell(column) for row in table.rows)
+    filled = [cell for cell in cells if cell.casefold() not in _NO_ANSWER]
+    return bool(filled) and 2 * sum(_label(cell) is not None for cell in filled) >= len(filled)
+
+
+def _implied_set(table: Table, *, wide: bool) -> str:
+    """The set of a table without that column: its sheet, or the file that its raters share."""
+    place = table.header.place
+    if place.sheet is not None:
+        return place.sheet.strip()
+    shared = wide or len({table.text(row, "rater") for row in table.rows} - {""}) > 1
+    return place.path.stem if shared else _ONLY_SET
+
+
+def _is_cut_short(table: Table, row: Row) -> bool:
+    return table.delimiter is not None and len(row.cells) <= table.columns["item"]
+
+
+def _read_answer(
+    table: Table, row: Row, column: int, set_name: str, rater: str
+) -> Answer | Problem:
+    text, item = row.cell(column), table.text(row, "item")
+    label = _label(text)
+    if label is None and not item:
+        return Problem(f"{row.place}: {text[:40]!r} is beside no clip; taken for a note")
+    if fault := _fault(table, row):
+        return Problem(f"{row.place}: {fault}; left out", serious=True)
+    rater = table.text(row, "rater") or rater
+    if label is None:
+        what = f"the answer {text[:40]!r} of {rater!r} for {item!r}"
+        return Problem(f"{row.place}: {what} is not 1, 0, yes or no; left out", serious=True)
+    set_name, recording = table.text(row, "set") or set_name, table.text(row, "recording")
+    return Answer(Rating(set_name, item, rater, label, recording or None), row.place)
+
+
+def _fault(table: Table, row: Row) -> str | None:
+    for name, word in (("item", "clip"), ("set", "set"), ("rater", "rater")):
+        if name in table.columns and not table.text(row, name):
+            return f"an answer that names no {word}"
+    if table.delimiter is None:
+        return None
+    if any(end in table.text(row, name) for name in table.columns for end in "\r\n"):
+        return 'a quote (") joins several lines into one cell'
+    spilled = row.cell(len(table.header.cells))
+    if spilled.isdigit() or _label(spilled) is not None:
+        return f"more cells than headings, perhaps from a {table.delimiter!r} inside a cell"
+    return None

@@ -44,9 +44,17 @@ def test_the_index_lists_clips_by_time_with_their_details(tmp_path):
     first, second = index(tmp_path / "out")
     assert (first["clip"], first["votes"]) == ("a_manual_001.wav", "")
     assert second == {
-        **{"clip": "a_manual_002.wav", "file": str(source), "set": "manual"},
-        **{"start_s": "0.5", "end_s": "0.75", "samples": "2000", "sample_rate": "8000"},
-        **{"start_sample": "4000", "end_sample": "6000", "votes": "3", "detail_file": "x"},
+        "clip": "a_manual_002.wav",
+        "file": str(source),
+        "set": "manual",
+        "start_s": "0.5",
+        "end_s": "0.75",
+        "samples": "2000",
+        "sample_rate": "8000",
+        "start_sample": "4000",
+        "end_sample": "6000",
+        "votes": "3",
+        "detail_file": "x",
     }
 
 

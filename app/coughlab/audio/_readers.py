@@ -75,7 +75,7 @@ class PcmReader:
         if layout.encoding in FLOATING:
             with np.errstate(over="ignore", invalid="ignore"):
                 return values.astype(precision, copy=False).reshape(-1, layout.channels)
-        samples = (values & -256 if spare else values).astype(precision)
+        samples: NDArray[Any] = (values & -256 if spare else values).astype(precision)
         if width == 1:
             samples -= 128
         samples *= 2.0 ** (1 - 8 * values.itemsize)

@@ -139,7 +139,7 @@ def _only_metadata_from(file: FileIO, offset: int, size: int) -> bool:
         end = offset + 8 + int.from_bytes(head[4:], "little")
         if not _CHUNK_NAME.match(head) or end > size:
             # Samples can look like one chunk by chance, but not like one that ends the RIFF.
-            return head[:4] in (b"LIST", b"id3 ") or (index > 0 and offset >= riff_end)
+            return head[:4] in (b"LIST", b"id3 ") or (index > 0 and offset == riff_end)
         if head[:4] in (b"LIST", b"id3 ", b"cue ", b"bext", b"iXML"):
             return True
         offset = end

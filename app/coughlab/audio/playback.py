@@ -5,9 +5,9 @@ onset, which is the part of a cough that matters.
 """
 
 import threading
-import time
 from collections.abc import Sequence
 from importlib import import_module
+from time import monotonic
 
 from coughlab.audio._take import Take
 from coughlab.audio.device import OpenStream, open_default_output
@@ -31,7 +31,7 @@ class _Output:
         self.written = 0
         self.stream = open_stream(self._fill, self._end)
         self.delay_s = self.stream.latency_s
-        self._clock = (0.0, time.monotonic())
+        self._clock = (0.0, monotonic())
         try:
             self.stream.start()
         except CoughLabError:
@@ -40,18 +40,18 @@ class _Output:
 
     @property
     def usable(self) -> bool:
-        return not self.ended and time.monotonic() - self._clock[1] < _STALL_S
+        return not self.ended and monotonic() - self._clock[1] < _STALL_S
 
     def heard_frame(self) -> float:
         frame, at_s = self._clock
-        return frame + (time.monotonic() - at_s) * self.stream.rate_hz
+        return frame + (monotonic() - at_s) * self.stream.rate_hz
 
     def _fill(self, out: memoryview, delay_s: float | None) -> None:
         """The device's callback. It takes no lock and reads no file."""
         stream, take = self.stream, self.take
         self.delay_s = stream.latency_s if delay_s is None else delay_s
         heard = self.written - self.delay_s * stream.rate_hz
-        self._clock = (heard, time.monotonic())
+        self._clock = (heard, monotonic())
         out[:] = bytes(len(out))
         # A device that is still waking up loses what it is given, so it gets silence first.
         if take and not take.over.is_set() and self.written >= _WARM_UP_S * stream.rate_hz:

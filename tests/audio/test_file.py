@@ -1,0 +1,219 @@
+"""Lossless files, against libsndfile's reading of the intact file."""
+
+import os
+import struct
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+import soundfile
+
+from coughlab.audio.file import is_silent, open_audio
+from coughlab.errors import CoughLabError
+from coughlab.sound import ArraySound
+
+NOISE = np.random.default_rng(3).uniform(-0.9, 0.9, (16_001, 3))
+KINDS = [
+    *(
+        ("WAV", kind)
+        for kind in ("PCM_U8", "PCM_16", "PCM_24", "PCM_32", "FLOAT", "DOUBLE", "ULAW")
+    ),
+    *(("WAVEX", "PCM_24"), ("WAVEX", "FLOAT"), ("RF64", "PCM_16"), ("W64", "PCM_16")),
+    *(("FLAC", "PCM_16"), ("FLAC", "PCM_24"), ("AIFF", "PCM_S8"), ("AIFF", "PCM_24")),
+]
+
+
+def record(path, samples=NOISE, form="WAV", subtype="PCM_16"):
+    soundfile.write(path, samples, 8000, subtype, format=form)
+    return soundfile.read(path, dtype="float32", always_2d=True)[0]
+
+
+def read_all(path):
+    with open_audio(path) as audio:
+        return audio.read(0, audio.frames), audio.warnings
+
+
+def state_size(path, size):
+    content = bytearray(path.read_bytes())
+    at = content.index(b"data") + 4
+    struct.pack_into("<I", content, at, size)
+    struct.pack_into("<I", content, 4, min(size + at - 4, 0xFFFF_FFFF) if size else 0)
+    path.write_bytes(content)
+
+
+@pytest.mark.parametrize("channels", [1, 3])
+@pytest.mark.parametrize(("form", "subtype"), KINDS)
+def test_any_part_reads_exactly_whatever_the_extension(tmp_path, form, subtype, channels):
+    path = tmp_path / "咳 é.MP3"
+    padded = np.pad(record(path, NOISE[:, :channels], form, subtype), ((100, 100), (0, 0)))
+    with open_audio(path) as audio:
+        assert (audio.rate_hz, audio.frames, audio.channels) == (8000, len(padded) - 200, channels)
+        assert audio.warnings == []
+        for start, end in [
+            (-100, 16_101),
+            (9001, 9500),
+            (0, 1),
+            (5, 5),
+            (16_001, 16_050),
+            (-9, -2),
+        ]:
+            samples = audio.read(start, end)
+            assert samples.dtype == np.float32
+            assert np.array_equal(samples, padded[start + 100 : end + 100])
+
+
+def test_a_sound_is_one_channel_or_the_mean(tmp_path):
+    expected = record(tmp_path / "a.wav")
+    with open_audio(tmp_path / "a.wav") as audio:
+        assert np.array_equal(audio.sound(2).read(10, 900), expected[10:900, 2])
+        assert np.allclose(audio.sound().read(10, 900), expected[10:900].mean(axis=1), atol=1e-7)
+        with pytest.raises(CoughLabError, match="has no channel 4"):
+            audio.sound(3)
+    with pytest.raises(CoughLabError, match="has been closed"):
+        audio.read(0, 1)
+
+
+@pytest.mark.parametrize("form", ["WAV", "FLAC"])
+def test_threads_can_read_at_once(tmp_path, form):
+    expected = record(tmp_path / "a", form=form)
+    starts = np.random.default_rng(0).integers(0, 15_000, 300)
+    with open_audio(tmp_path / "a") as audio, ThreadPoolExecutor(4) as pool:
+        for start, got in zip(starts, pool.map(audio.read, starts, starts + 999), strict=True):
+            assert np.array_equal(got, expected[start : start + 999])
+
+
+@pytest.mark.parametrize("subtype", ["PCM_16", "PCM_24", "ULAW"])
+@pytest.mark.parametrize("size", [0, 3600, 0xFFFF_FFFF])
+def test_a_crashed_recorders_wav_gives_all_its_audio(tmp_path, size, subtype):
+    path = tmp_path / "a.wav"
+    expected = record(path, NOISE[:-1], subtype=subtype)
+    state_size(path, size)
+    samples, (warning,) = read_all(path)
+    assert np.array_equal(samples, expected)
+    assert warning.startswith(f"{path}: its header states")
+
+
+@pytest.mark.parametrize("after", [b"\0" * 8, b"Abcd\0\0\0\0", b"Abcd\4\0\0\0", b"TAG!\0\0\0\0"])
+def test_samples_after_a_stale_size_are_not_taken_for_metadata(tmp_path, after):
+    path = tmp_path / "a.wav"
+    samples = (NOISE[:, 0] * 30_000).astype("<i2")
+    samples[1000:1004] = np.frombuffer(after, "<i2")
+    record(path, samples)
+    state_size(path, 2000)
+    assert len(read_all(path)[0]) == len(samples)
+
+
+@pytest.mark.parametrize(
+    "tail",
+    [b"LIST\4\0\0\0INFO", b"abcd\1\0\0\0x\0efgh\0\0\0\0", b"TAG" + bytes(125), b"ID3\3\0xyz"],
+)
+def test_metadata_after_the_samples_is_not_audio(tmp_path, tail):
+    path = tmp_path / "a.wav"
+    expected = record(path)
+    path.write_bytes(path.read_bytes() + tail)
+    samples, warnings = read_all(path)
+    assert np.array_equal(samples, expected)
+    assert warnings == []
+
+
+@pytest.mark.parametrize("form", ["WAV", "RF64", "AIFF", "FLAC"])
+def test_a_cut_off_file_gives_what_it_holds_and_says_so(tmp_path, form):
+    path = tmp_path / "a"
+    expected = record(path, form=form)
+    os.truncate(path, path.stat().st_size * 4 // 5)
+    samples, (warning,) = read_all(path)
+    assert 12_000 < len(samples) < 13_000
+    assert np.array_equal(samples, expected[: len(samples)])
+    assert "is cut short" in warning
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs sparse files")
+@pytest.mark.parametrize("form", ["RF64", "WAV"])
+def test_the_last_sample_of_a_day_at_48_khz_is_in_place(tmp_path, form):
+    path, frames = tmp_path / "day.wav", 24 * 3600 * 48_000
+    soundfile.write(path, np.zeros(0), 48_000, "PCM_16", format=form)
+    header = bytearray(path.read_bytes())
+    if form == "RF64":
+        struct.pack_into("<Q", header, header.index(b"ds64") + 16, 2 * frames)
+    else:
+        struct.pack_into("<I", header, len(header) - 4, 2 * frames % 2**32)
+    with path.open("wb") as file:
+        file.write(header)
+        file.seek(len(header) + 2 * frames - 2)
+        file.write(b"\0\x40LIST\4\0\0\0INFO")
+    with open_audio(path) as audio:
+        assert audio.duration_s == 24 * 3600
+        assert audio.sound().read(frames - 2, frames + 1).tolist() == [0, 0.5, 0]
+    path.unlink()
+
+
+def test_damage_inside_a_flac_is_named_and_the_rest_stays_readable(tmp_path):
+    path = tmp_path / "a.flac"
+    expected = record(path, np.tile(NOISE[:, 0], 8), "FLAC")
+    content = bytearray(path.read_bytes())
+    content[60_000:60_100] = bytes(100)
+    path.write_bytes(content)
+    with open_audio(path) as audio:
+        with pytest.raises(CoughLabError, match=r"a\.flac: is damaged between"):
+            audio.read(0, audio.frames)
+        assert np.array_equal(audio.read(100_000, 101_000), expected[100_000:101_000])
+
+
+def test_a_file_that_shrinks_while_open_is_an_error_not_silence(tmp_path):
+    record(tmp_path / "a.wav")
+    with open_audio(tmp_path / "a.wav") as audio:
+        os.truncate(tmp_path / "a.wav", 1000)
+        with pytest.raises(CoughLabError, match="has become shorter"):
+            audio.read(0, 8000)
+
+
+def test_nan_is_named_and_read_as_zero(tmp_path):
+    record(tmp_path / "a.wav", np.array([0.5, np.nan, -np.inf, 0.25]), subtype="FLOAT")
+    with open_audio(tmp_path / "a.wav") as audio:
+        assert "NaN" in audio.warnings[0]
+        assert audio.sound().read(0, 4).tolist() == [0.5, 0, 0, 0.25]
+        assert len(audio.warnings) == 1
+
+
+@pytest.mark.parametrize(("gain", "count"), [(-1, 1), (-0.95, 1), (0, 0), (1, 0)])
+def test_channels_that_cancel_are_named(tmp_path, gain, count):
+    record(tmp_path / "a.wav", NOISE[:, :1] * [1, gain])
+    assert ["cancel" in line for line in read_all(tmp_path / "a.wav")[1]] == [True] * count
+
+
+@pytest.mark.parametrize(
+    ("make", "cause"),
+    [
+        (lambda path: None, "no such file"),
+        (lambda path: path.touch(), "is empty"),
+        (lambda path: path.mkdir(), "is a folder"),
+        (lambda path: path.write_text("0.1\t0.4\n" * 500), "is not audio"),
+        (lambda path: path.write_bytes(np.random.default_rng(0).bytes(99_999)), "is not audio"),
+        (lambda path: path.write_bytes(b"RIFF\0\0\0\0WAVEfmt "), "holds no audio"),
+        (lambda path: path.write_bytes(b"fLaC" + bytes(99)), "holds no audio"),
+        (lambda path: record(path, NOISE[:0]), "a header but no audio"),
+        (lambda path: record(path, np.zeros((9, 65))), "65 channels; the limit is 64"),
+    ],
+)
+def test_bad_input_is_one_line_with_the_path_as_given(tmp_path, monkeypatch, capfd, make, cause):
+    monkeypatch.chdir(tmp_path)
+    make(tmp_path / "a.wav")
+    with pytest.raises(CoughLabError, match=rf"^\./a\.wav: [^\n]*{cause}[^\n]*$"):
+        open_audio("./a.wav")
+    assert capfd.readouterr() == ("", "")
+
+
+def test_is_silent_reads_no_further_than_it_must():
+    samples = np.zeros(200_000)
+    assert is_silent(ArraySound(samples, 8000))
+    samples[-1] = 1e-6
+    assert not is_silent(ArraySound(samples, 8000))
+
+    class Endless:
+        rate_hz, frames = 8000, 10**15
+
+        def read(self, start, end):
+            assert start == 0
+            return np.ones(end - start)
+
+    assert not is_silent(Endless())

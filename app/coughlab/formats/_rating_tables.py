@@ -1,6 +1,7 @@
 """Find the answers in one table: long, wide, or one rater's own."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -24,7 +25,7 @@ COLUMNS = Columns(
 )
 _WORDS = dict.fromkeys(("yes", "y", "true", "single", "single cough"), 1)
 _WORDS |= dict.fromkeys(("no", "n", "false", "not single"), 0)
-_DIGIT = re.compile(r"'?([01])([.,]0+)?")
+_DIGIT = re.compile(r"'?([01])([.,]0+)?(e[+-]?0+)?")
 _NO_ANSWER = {"", "-", "–", "—", "na", "n/a", "#n/a", "nan", "null"}
 _SUMMARIES = {"total", "sum", "count", "mean", "average", "precision", "kappa"}
 _NOT_RATERS = _SUMMARIES | {
@@ -75,9 +76,10 @@ def and_more(count: int) -> str:
 
 
 def _label(text: str) -> int | None:
-    if digit := _DIGIT.fullmatch(text):
+    plain = unicodedata.normalize("NFKC", text).casefold().removesuffix(".")
+    if digit := _DIGIT.fullmatch(plain):
         return int(digit[1])
-    return _WORDS.get(" ".join(text.casefold().replace("_", " ").split()))
+    return _WORDS.get(" ".join(plain.replace("_", " ").split()))
 
 
 def _answer_columns(table: Table) -> tuple[list[int], list[int]]:
@@ -87,7 +89,7 @@ def _answer_columns(table: Table) -> tuple[list[int], list[int]]:
         for column, heading in enumerate(table.header.cells)
         if column not in table.columns.values() and header_key(heading) not in _NOT_RATERS
     ]
-    likely = [column for column in others if _mostly_answers(table, column)]
+    likely = [column for column in others if _holds_answers(table, column)]
     if "label" in table.columns:
         return [table.columns["label"]], [] if "rater" in table.columns else likely
     if not likely or ("rater" in table.columns and len(likely) > 1):
@@ -98,10 +100,14 @@ def _answer_columns(table: Table) -> tuple[list[int], list[int]]:
     return likely, [column for column in others if column not in likely]
 
 
-def _mostly_answers(table: Table, column: int) -> bool:
+def _holds_answers(table: Table, column: int) -> bool:
+    """Mostly answers, or some among words. A few 1s among other numbers are counts or times."""
     cells = (row.cell(column) for row in table.rows)
     filled = [cell for cell in cells if cell.casefold() not in _NO_ANSWER]
-    return bool(filled) and 2 * sum(_label(cell) is not None for cell in filled) >= len(filled)
+    rest = [cell for cell in filled if _label(cell) is None]
+    answers = len(filled) - len(rest)
+    has_numbers = any(character.isdigit() for cell in rest for character in cell)
+    return answers > (len(rest) if has_numbers else len(rest) // 4)
 
 
 def _implied_set(table: Table, *, wide: bool) -> str:

@@ -103,7 +103,8 @@ def _read_file(path: Path, rater: str, encoding: str | None) -> list[Answer | Pr
 
 
 def _folded(name: str) -> str:
-    return unicodedata.normalize("NFC", " ".join(name.casefold().split()))
+    words = unicodedata.normalize("NFKC", name).casefold().replace("\0", "").split()
+    return " ".join(words).removesuffix(".")
 
 
 def _match_names(answers: Sequence[Answer]) -> Iterator[Answer]:

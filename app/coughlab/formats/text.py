@@ -3,6 +3,7 @@
 import codecs
 import locale
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -19,7 +20,8 @@ _MARKS = (
 )
 _LINE_END = re.compile(r"\r*\n|\r")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
-_FOREIGN_WORD = re.compile(r"\w{0,20}[^\x00-\x7f][\w\x80-\uffff]{0,20}")
+_FOREIGN = re.compile(r"[^\x00-\x7f]")
+_STRAY_BYTE = re.compile(r"[\udc80-\udcff]")
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,6 @@ def read_text(path: Path, *, encoding: str | None = None) -> Text:
 def decode(data: bytes, path: Path, *, encoding: str | None = None) -> Text:
     """As `read_text`, for bytes in hand. `path` is for messages."""
     known = _marked_encoding(data) or encoding
-    guess = None
     try:
         content = data.decode(known or "utf-8")
     except LookupError:
@@ -63,17 +64,11 @@ def decode(data: bytes, path: Path, *, encoding: str | None = None) -> Text:
     except UnicodeDecodeError as error:
         if known:
             before = data[: error.start].decode(known, errors="replace")
-            _refuse_binary(before, path)
+            _tidied(before, path)  # a binary file gets its own message
             where = f"{path}, line {_last_line(before)}"
             raise CoughLabError(f"{where}: damaged, or not {known.upper()} text") from None
-        content, guess = _decode_legacy(data)
-    content = content.lstrip("\ufeff").rstrip("\x1a")  # DOS ends a file with Ctrl-Z
-    _refuse_binary(content, path)
-    if guess and (word := _FOREIGN_WORD.search(content)):
-        where = f"{path}, line {_last_line(content[: word.start()])}"
-        advice = "if that is wrong, save the file as UTF-8"
-        return Text(content, f"{where}: not UTF-8; read {word[0]!r} as {guess}; {advice}")
-    return Text(content)
+        return _decode_legacy(data, path)
+    return Text(_tidied(content, path))
 
 
 def _marked_encoding(data: bytes) -> str | None:
@@ -88,22 +83,43 @@ def _marked_encoding(data: bytes) -> str | None:
     return None
 
 
-def _decode_legacy(data: bytes) -> tuple[str, str]:
-    """Try the code page of this machine's own programs, then the Western one."""
+def _decode_legacy(data: bytes, path: Path) -> Text:
+    """Read what is not UTF-8 in a code page, and name the first word that depends on the guess."""
+    mixed = _tidied(data.decode(errors="surrogateescape"), path)
+    code_page = _guess_code_page(data)
+    strays = len(_STRAY_BYTE.findall(mixed))
+    if len(_FOREIGN.findall(mixed)) >= 2 * strays:  # UTF-8, edited in an older program
+        content = _STRAY_BYTE.sub(lambda stray: _as_code_page(stray[0], code_page), mixed)
+    else:
+        content = _tidied(data.decode(code_page), path)
+    line = _last_line(_STRAY_BYTE.split(mixed, maxsplit=1)[0])
+    cells = re.split(r"[,;\t]", Text(content).lines()[line - 1])
+    word = next((cell for cell in cells if not cell.isascii()), "")
+    guess = f"read {word[:40]!r} as {code_page}; if that is wrong, save the file as UTF-8"
+    return Text(content, f"{path}, line {line}: not UTF-8; {guess}")
+
+
+def _guess_code_page(data: bytes) -> str:
+    """That of this machine's own programs if it fits, else the Western one."""
     western = "mac-roman" if b"\r" in data and b"\n" not in data else "windows-1252"
     for encoding in (locale.getencoding(), western):
-        try:
-            return data.decode(encoding), encoding
-        except (UnicodeDecodeError, LookupError):
-            continue
-    return data.decode("latin-1"), "latin-1"
+        with suppress(UnicodeDecodeError, LookupError):
+            data.decode(encoding)
+            return encoding
+    return "latin-1"
 
 
-def _refuse_binary(content: str, path: Path) -> None:
+def _as_code_page(stray: str, code_page: str) -> str:
+    return stray.encode(errors="surrogateescape").decode(code_page, errors="replace")
+
+
+def _tidied(content: str, path: Path) -> str:
+    """`content` without a byte-order mark or DOS's closing Ctrl-Z, provided that it is text."""
     start = content[:4096]
     first_line = _LINE_END.split(start, maxsplit=1)[0]
     if "\0" in first_line or len(_CONTROL.findall(start)) > max(16, len(start) / 20):
         raise CoughLabError(f"{path}: not a text file")
+    return content.lstrip("\ufeff").rstrip("\x1a")
 
 
 def _last_line(text: str) -> int:

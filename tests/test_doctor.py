@@ -1,0 +1,92 @@
+import os
+import subprocess
+import sys
+
+import pytest
+
+from coughlab import _system, doctor
+
+linux_only = pytest.mark.skipif(sys.platform != "linux", reason="checks Linux's libraries")
+
+
+@pytest.fixture
+def headless(monkeypatch):
+    for name in ("QT_QPA_PLATFORM", "DISPLAY", "WAYLAND_DISPLAY"):
+        monkeypatch.delenv(name, raising=False)
+
+
+@pytest.fixture
+def quick(monkeypatch):
+    """Stand in for the child processes."""
+    monkeypatch.setattr(doctor, "_run", lambda code: (True, "fine"))
+
+
+def lack(monkeypatch, *libraries):
+    monkeypatch.setattr(_system, "_loads", lambda name: name not in libraries)
+    monkeypatch.setattr(_system, "has_apt", lambda: True)
+    monkeypatch.setattr(_system, "apt_names", list)
+
+
+@linux_only
+def test_a_window_needs_a_display_unless_it_is_offscreen(headless, monkeypatch):
+    assert "DISPLAY is not set" in doctor.window_problem()
+    monkeypatch.setenv("QT_QPA_PLATFORM", "offscreen")
+    assert doctor.window_problem() is None
+
+
+@linux_only
+@pytest.mark.parametrize(
+    ("library", "package"), [("libxcb-cursor.so.0", "libxcb-cursor0"), ("libEGL.so.1", "libegl1")]
+)
+def test_a_missing_library_comes_with_its_command(
+    cli, headless, quick, monkeypatch, library, package
+):
+    monkeypatch.setenv("DISPLAY", ":0")
+    lack(monkeypatch, library, "libxcb.so.1")
+    assert f"apt-get install {'libxcb1 ' * ('xcb' in library)}{package}" in doctor.window_problem()
+    status, out, _ = cli("doctor")
+    assert status == 1
+    assert package in out
+
+
+@linux_only
+def test_wayland_does_without_x11(headless, monkeypatch, tmp_path):
+    lack(monkeypatch, "libxcb-cursor.so.0")
+    (tmp_path / "wayland-0").touch()
+    monkeypatch.setenv("WAYLAND_DISPLAY", str(tmp_path / "wayland-0"))
+    assert doctor.window_problem() is None
+
+
+@linux_only
+def test_no_display_and_no_portaudio_are_limits_not_failures(cli, headless, monkeypatch):
+    lack(monkeypatch, "libportaudio.so.2")
+    monkeypatch.setattr(doctor, "_run", lambda code: ("sounddevice" not in code, "detail"))
+    status, out, _ = cli("doctor")
+    assert status == 0
+    assert "LIMITED  Display" in out
+    assert "apt-get install libportaudio2" in out
+
+
+def test_a_folder_that_cannot_be_made(cli, quick, monkeypatch, tmp_path):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("COUGHLAB_HOME", str(tmp_path / "file"))
+    status, out, _ = cli("doctor")
+    assert status == 1
+    assert "BROKEN   Projects folder" in out
+
+
+def test_the_command_outlives_libraries_that_fail_or_crash(tmp_path):
+    (tmp_path / "av.py").write_text("import os; os._exit(139)")
+    (tmp_path / "PySide6.py").write_text("raise ImportError('Qt is damaged')")
+    (tmp_path / "sounddevice.py").write_text("raise OSError('PortAudio library not found')")
+    done = subprocess.run(
+        [sys.executable, "-m", "coughlab", "doctor"],
+        env=os.environ | {"PYTHONPATH": str(tmp_path), "QT_QPA_PLATFORM": "offscreen"},
+        capture_output=True,
+        text=True,
+    )
+    assert (done.returncode, done.stderr) == (1, "")
+    for text in ("crashed while loading", "--force-reinstall av", "Qt is damaged"):
+        assert text in done.stdout
+    assert "LIMITED  PortAudio        PortAudio library not found" in done.stdout
+    assert "ok       WAV, FLAC" in done.stdout

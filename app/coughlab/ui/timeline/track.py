@@ -8,9 +8,12 @@ import numpy as np
 import pyqtgraph as pg
 from numpy.typing import NDArray
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QColor, QPainter
 
-from coughlab.ui.kit.theme import Theme
+from coughlab.ui.kit.theme import Theme, current_theme
+from coughlab.ui.timeline.axes import draw_value_axis
+
+GUTTER = 110
 
 Number = TypeVar("Number", float, NDArray[np.float64])
 
@@ -20,7 +23,8 @@ class Frame:
     """One drawing of a track: samples `start` to `end` across, values `low` to `high` upwards.
 
     Drawing is in pixels from the track's top left corner, which is as exact at hour 23 as
-    at second 1.
+    at second 1. `density` is device pixels per such pixel. `for_print` marks a figure, which
+    must be complete and shows nothing that belongs to editing.
     """
 
     width: float
@@ -31,6 +35,8 @@ class Frame:
     low: float
     high: float
     theme: Theme
+    density: float = 1.0
+    for_print: bool = False
 
     @property
     def rect(self) -> QRectF:
@@ -78,6 +84,47 @@ class Track(pg.GraphicsWidget):
     def readout(self, sample: float, value: float) -> str:
         """What is under the pointer, besides the time."""
         return ""
+
+    def frame(self) -> Frame:
+        """How the track lies on screen now."""
+        size, shown = self.size(), self.timeline.viewport_range
+        return Frame(
+            max(size.width(), 1),
+            max(size.height(), 1),
+            shown.start,
+            shown.end,
+            shown.rate_hz,
+            *self.value_range(),
+            current_theme(),
+            self.timeline.devicePixelRatioF(),
+        )
+
+    def boundingRect(self) -> QRectF:
+        size = self.size()
+        return QRectF(-GUTTER, 0, size.width() + GUTTER, size.height())
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        if self.timeline is not None:
+            self.render(painter, self.frame(), gutter=self.timeline.gutter_exposed)
+
+    def render(self, painter: QPainter, frame: Frame, *, gutter: bool = True) -> None:
+        """Draw the track at the painter's origin, and its gutter to the left of that."""
+        if gutter:
+            rect = QRectF(0, 0, GUTTER, frame.height)
+            painter.save()
+            painter.translate(-GUTTER, 0)
+            painter.setClipRect(rect, Qt.ClipOperation.IntersectClip)
+            painter.setPen(QColor(frame.theme.text))
+            if self.axis_title:
+                draw_value_axis(painter, rect, frame.low, frame.high, self.axis_title, frame.theme)
+            self.draw_gutter(painter, rect, frame.theme)
+            painter.restore()
+        for draw in (self.draw, *self.overlays):
+            painter.save()
+            painter.setClipRect(frame.rect, Qt.ClipOperation.IntersectClip)
+            painter.setPen(QColor(frame.theme.text))
+            draw(painter, frame)
+            painter.restore()
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,36 @@
+"""The time axis."""
+
+from datetime import datetime
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QPainter
+
+from coughlab.ui.kit.theme import Theme
+from coughlab.ui.timeline.axes import draw_time_axis, time_unit
+from coughlab.ui.timeline.track import Frame, Track
+
+
+class Ruler(Track):
+    def __init__(self) -> None:
+        super().__init__(fixed_height=22)
+        self.clock: datetime | None = None
+
+    def title(self) -> str:
+        shown = self.timeline.viewport_range
+        return "Clock time" if self.clock else f"Time ({time_unit(shown.end / shown.rate_hz)})"
+
+    def draw(self, painter: QPainter, frame: Frame) -> None:
+        if frame.end <= 1:
+            return
+        draw_time_axis(
+            painter,
+            frame.rect,
+            frame.start / frame.rate_hz,
+            frame.end / frame.rate_hz,
+            frame.theme,
+            clock=self.clock,
+            ticks_on_top=frame.for_print,
+        )
+
+    def draw_gutter(self, painter: QPainter, rect: QRectF, theme: Theme) -> None:
+        painter.drawText(rect.adjusted(8, 0, 0, -4), Qt.AlignmentFlag.AlignVCenter, self.title())

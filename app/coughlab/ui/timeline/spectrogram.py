@@ -1,0 +1,140 @@
+"""The spectrogram, with the median frequency over it."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+import pyqtgraph as pg
+from numpy.typing import NDArray
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QImage, QPainter, QPen
+
+from coughlab.audio.pictures.measures import bin_db, loudest_db, loudest_median_hz
+from coughlab.audio.pictures.pixels import Strip, fit, pool
+from coughlab.audio.pictures.pyramid import Columns, Pyramid
+from coughlab.ui.timeline.picture import PictureTrack
+from coughlab.ui.timeline.track import Frame
+from coughlab.ui.timeline.waveform import polygon, runs
+
+_MEDIAN_COLOUR, _MEDIAN_EDGE = "#5ff5ff", "#0b1020"
+_MEDIAN_SPACING_PIXELS = 3
+_MEDIAN_DEPTH_DB = 40
+_MEDIAN_CLEARANCE_DB = 12
+_BACKGROUND_PERCENTILE = 20
+
+
+@lru_cache(maxsize=8)
+def colour_table(colour_map: str, top_db: float, range_db: float) -> list[int]:
+    """The colour of each of the 256 stored levels."""
+    share = np.clip((bin_db(np.arange(256)) - top_db) / range_db + 1, 0, 1)
+    share[0] = 0
+    if colour_map == "Grey":
+        rgb = np.repeat(np.rint(255 * (1 - share))[:, None], 3, axis=1)
+    else:
+        rgb = pg.colormap.get(colour_map.lower()).map(share)[:, :3]
+    return [0xFF000000 | r << 16 | g << 8 | b for r, g, b in rgb.astype(int).tolist()]
+
+
+def median_gate_db(levels_db: NDArray[np.float64]) -> float:
+    """The level that a frame needs for its median to be drawn, given those of the recording."""
+    if not len(levels_db):
+        return math.inf
+    loudest = float(levels_db.max())
+    background = float(np.sort(levels_db)[len(levels_db) * _BACKGROUND_PERCENTILE // 100])
+    clear = min(background + _MEDIAN_CLEARANCE_DB, loudest - _MEDIAN_CLEARANCE_DB)
+    return max(loudest - _MEDIAN_DEPTH_DB, clear)
+
+
+class SpectrogramTrack(PictureTrack):
+    """`top_db` is the level of the strongest colour."""
+
+    def __init__(self) -> None:
+        super().__init__(weight=3)
+        self.top_db = 0.0
+        self._gate_db = math.inf
+
+    def show_pyramid(self, pyramid: Pyramid | None) -> None:
+        self.axis_title = "Frequency (Hz)" if pyramid else ""
+        super().show_pyramid(pyramid)
+
+    def rescale(self) -> None:
+        if self.pyramid:
+            summary = self.pyramid.summary
+            strongest = int(summary.levels[summary.top_step][0].max())
+            self.top_db = bin_db(strongest) if strongest else 0.0
+            loudest = summary.levels[summary.step][1]
+            self._gate_db = median_gate_db(loudest_db(loudest[loudest > 0]))
+
+    def value_range(self) -> tuple[float, float]:
+        return self.display.band_hz(self.timeline.viewport_range.rate_hz)
+
+    def colours(self) -> list[int]:
+        return colour_table(self.display.colour_map, self.top_db, self.display.range_db)
+
+    def draw_picture(self, painter: QPainter, frame: Frame, columns: Columns) -> None:
+        per_pixel = (frame.end - frame.start) / frame.width
+        levels, loudest = columns.layers
+        bin_hz = frame.rate_hz / (2 * levels.shape[1] - 2)
+        lowest, highest = int(frame.low / bin_hz), math.ceil(frame.high / bin_hz)
+        in_band = columns._replace(layers=(levels[:, lowest : highest + 1], loudest))
+        strip = fit(in_band, per_pixel / frame.density)
+        self._draw_levels(painter, frame, strip, (lowest - 0.5) * bin_hz, bin_hz)
+        for run in runs(strip.layers[1] == 0):
+            left, right = (frame.x(strip.start + at * strip.step) for at in (run.start, run.stop))
+            painter.fillRect(QRectF(left, 0, right - left, frame.height), frame.theme.panel)
+        if self.display.show_median:
+            sparse = fit(columns._replace(layers=(loudest,)), per_pixel * _MEDIAN_SPACING_PIXELS)
+            self._draw_median(painter, frame, sparse)
+        self.draw_note(painter, frame)
+
+    def readout(self, sample: float, value: float) -> str:
+        if self.pyramid is None:
+            return ""
+        frame = self.frame()
+        step = self.pyramid.step_for((frame.end - frame.start) / (frame.width * frame.density))
+        levels, loudest = self.pyramid.columns(step, sample, sample).layers
+        parts = [f"{value:.0f} Hz"]
+        if loudest[0]:
+            # The strongest of the bins that share the pixel, as it is drawn.
+            reach_hz = (frame.high - frame.low) / frame.height / 2
+            bin_hz = frame.rate_hz / (2 * levels.shape[1] - 2)
+            low, high = (max(round((value + d) / bin_hz), 0) for d in (-reach_hz, reach_hz))
+            code = int(levels[0, low : high + 1].max(initial=0))
+            parts.append(f"{round(bin_db(code))} dB".replace("-", "−") if code else "silence")
+        if math.isfinite(median_hz := loudest_median_hz(loudest, frame.rate_hz)[0]):
+            parts.append(f"median {median_hz:.0f} Hz")
+        return "  ·  ".join(parts)
+
+    def _draw_levels(
+        self, painter: QPainter, frame: Frame, strip: Strip, bottom_hz: float, bin_hz: float
+    ) -> None:
+        rows = np.ascontiguousarray(strip.layers[0].T[::-1])
+        top, bottom = frame.y(bottom_hz + len(rows) * bin_hz), frame.y(bottom_hz)
+        pixels = max(round((bottom - top) * frame.density), 1)
+        if len(rows) > pixels:
+            rows = pool(rows, np.rint(np.arange(pixels) * (len(rows) / pixels)).astype(np.intp))
+        height, width = rows.shape
+        image = QImage(rows.data, width, height, width, QImage.Format.Format_Indexed8)
+        image.setColorTable(self.colours())
+        left, right = frame.x(strip.start), frame.x(strip.end)
+        target = QRectF(left, top, right - left, bottom - top)
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+        if abs(target.width() * frame.density - width) < 0.5:  # Keep single columns sharp.
+            target.moveLeft(round(left * frame.density) / frame.density)
+        painter.drawImage(target, image.convertToFormat(QImage.Format.Format_RGB32))
+
+    def _draw_median(self, painter: QPainter, frame: Frame, strip: Strip) -> None:
+        loudest = strip.layers[0]
+        x, y = frame.x(strip.centres), frame.y(loudest_median_hz(loudest, frame.rate_hz))
+        shown = runs(np.isfinite(y) & (loudest_db(loudest) >= self._gate_db))
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        for colour, width in ((_MEDIAN_EDGE, 3.2), (_MEDIAN_COLOUR, 1.5)):
+            pen = QPen(QColor(colour), width)
+            pen.setCapStyle(Qt.PenCapStyle.RoundCap)
+            pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
+            painter.setPen(pen)
+            for run in shown:
+                if run.stop - run.start == 1:
+                    painter.drawPoint(QPointF(x[run.start], y[run.start]))
+                else:
+                    painter.drawPolyline(polygon(x[run], y[run]))

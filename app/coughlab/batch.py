@@ -2,7 +2,7 @@
 
 import os
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from itertools import islice
@@ -46,12 +46,13 @@ def run_batch(
     *,
     progress: Progress = unwatched,
     workers: int | None = None,
-) -> Iterator[Outcome[T, R]]:
+) -> Generator[Outcome[T, R], None, None]:
     """Run `work` on each item, in one thread per core, and yield the outcomes in the items' order.
 
     A `CoughLabError` or `OSError` fails only its own item. `progress` is called in the caller's
     thread alone. If it raises `Cancelled`, running items stop at their next report, those that
-    finished are yielded, and `Cancelled` is raised again. No thread outlives the iterator.
+    finished are yielded, and `Cancelled` is raised again. No thread outlives the generator:
+    close it if you stop early.
     """
     todo = list(items)
     waiting = iter(todo)

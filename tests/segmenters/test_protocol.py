@@ -9,7 +9,7 @@ import pytest
 
 from coughlab.errors import CoughLabError
 from coughlab.progress import Cancelled
-from coughlab.segmenters import _streams
+from coughlab.segmenters import _streams, _survey
 from coughlab.segmenters.registry import METHODS, segmenter
 from coughlab.sound import ArraySound
 from tests.segmenters.signals import bursts, spans, times_s
@@ -21,6 +21,7 @@ each_method = pytest.mark.parametrize("name", ["hysteresis", "rms", "silence"])
 def nothing_kept(monkeypatch):
     """Treat every recording as one too long to hold in memory."""
     monkeypatch.setattr(_streams, "_KEPT_VALUES", 0)
+    monkeypatch.setattr(_survey, "_KEPT_SAMPLES", 0)
 
 
 def test_an_unknown_method_is_refused():
@@ -96,12 +97,15 @@ def test_a_short_last_block_takes_its_level_from_the_one_before(name):
 
 
 @each_method
-def test_reading_twice_gives_what_keeping_gives(name, request):
-    samples = bursts(44_100, 9, (1, 1.5, 0.9), (4, 4.4, 0.7))
-    kept = spans(name, samples, 44_100)
+@pytest.mark.parametrize("block_s", [0, 4])
+def test_reading_twice_gives_what_keeping_gives(name, block_s, request):
+    time_s = np.arange(9 * 44_100) / 44_100
+    samples = np.random.default_rng(2).uniform(-1, 1, len(time_s)) * np.exp(-5 * (time_s % 3))
+    values = {"statistic_block_s": block_s, "min_duration_s": 0}
+    kept = spans(name, samples, 44_100, block_frames=4099, **values)
     request.getfixturevalue("nothing_kept")
-    assert len(kept) == 2
-    assert spans(name, samples, 44_100, block_frames=4099) == kept
+    assert len(kept) >= 3
+    assert spans(name, samples, 44_100, **values) == kept
 
 
 @each_method

@@ -31,14 +31,16 @@ class StatisticBlocks:
 
     length: int
     count: int
+    longest: int
 
     @classmethod
     def covering(cls, total: int, *, block_s: float, rate_hz: float) -> "StatisticBlocks":
         """Blocks over `total` values. Less than half a block at the end joins the one before."""
         if not block_s:
-            return cls(total, 1)
+            return cls(total, 1, total)
         length = max(1, round(max(block_s, _SHORTEST_BLOCK_S) * rate_hz))
-        return cls(length, max(1, (total + length // 2) // length))
+        count = max(1, (total + length // 2) // length)
+        return cls(length, count, max(length, total - (count - 1) * length))
 
     def split(self, pieces: Iterable[Samples]) -> Iterator[tuple[int, Samples]]:
         """The stream as pieces that lie in one block each, with its index. None is empty."""

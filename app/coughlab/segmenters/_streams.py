@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from coughlab.progress import Progress, part
 from coughlab.sound import Samples, Sound, Span, blocks
 
-_KEPT_VALUES = 1 << 23  # 32 MB: the RMS method's frames for 24 h, or 8 min of audio at 16 kHz
+_KEPT_VALUES = 1 << 23  # 32 MB, which holds the RMS method's frames for 24 h
 
 
 def two_passes(
@@ -57,10 +57,10 @@ def frame_rms(
     progress(1.0)
 
 
-def is_constant(sound: Sound, *, block_frames: int, progress: Progress) -> bool:
-    """Whether all samples are equal. Real audio answers within its first block."""
+def is_constant(sound: Sound, *, progress: Progress) -> bool:
+    """Whether all samples are equal. Reading stops at the first that differs."""
     value = sound.read(0, 1)[0]
-    pieces = blocks(sound, block_frames=block_frames, progress=lambda share: progress(0.0))
+    pieces = blocks(sound, block_frames=1 << 14, progress=lambda share: progress(0.0))
     return not any((piece != value).any() for piece in pieces)
 
 

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from coughlab.progress import Progress, unwatched
+from coughlab.progress import Progress, part, unwatched
 from coughlab.segmenters._comparator import compare
 from coughlab.segmenters._statistic import StatisticBlocks, block_setting
-from coughlab.segmenters._streams import resampled, two_passes
+from coughlab.segmenters._streams import resampled
+from coughlab.segmenters._survey import Survey
 from coughlab.segmenters.protocol import Detection
 from coughlab.settings import Settings, setting
 from coughlab.sound import BLOCK_FRAMES, Samples, Sound, Span
@@ -96,43 +96,25 @@ class _Hysteresis:
     ) -> list[Detection]:
         rate_hz = settings.rate_hz
         length = _convert(sound.frames, sound.rate_hz, rate_hz)
-
-        def power(progress: Progress) -> Iterator[Samples]:
-            pieces = resampled(sound, rate_hz, block_frames=block_frames, progress=progress)
-            return (np.square(piece, out=piece) for piece in pieces)
-
-        first, second = two_passes(power, length, progress)
         blocks = StatisticBlocks.covering(
             length, block_s=settings.statistic_block_s, rate_hz=rate_hz
         )
-        scale = _scale(first, blocks, normalise=settings.normalise)
-        high = (settings.high_factor * scale).tolist()
-        low = (min(settings.low_factor, settings.high_factor) * scale).tolist()
+
+        def power(progress: Progress) -> Iterator[tuple[int, Samples]]:
+            pieces = resampled(sound, rate_hz, block_frames=block_frames, progress=progress)
+            return blocks.split(np.square(piece, out=piece) for piece in pieces)
+
+        low, high = min(settings.low_factor, settings.high_factor), settings.high_factor
+        survey = Survey(blocks, low_factor=low, normalise=settings.normalise)
+        for index, piece in power(part(progress, 0, 2)):
+            survey.add(index, piece)
+        levels = survey.levels()
+        again = (survey.replay if survey.can_replay else power)(part(progress, 1, 2))
         spans = compare(
-            ((piece, low[index], high[index]) for index, piece in blocks.split(second)),
+            ((piece, low * levels[index], high * levels[index]) for index, piece in again),
             pause=round(settings.tolerance_s * rate_hz) + 1,
         )
         return list(_kept(spans, length, sound, settings))
-
-
-def _scale(
-    power: Iterable[Samples], blocks: StatisticBlocks, *, normalise: bool
-) -> NDArray[np.float64]:
-    """What the threshold factors multiply, per block: the RMS, times the peak if normalising.
-
-    `(x / peak)^2 > factor * rms / peak` is the same as `x^2 > factor * rms * peak`.
-    """
-    total, count, peak_power = np.zeros((3, blocks.count))
-    for index, piece in blocks.split(power):
-        total[index] += piece.sum(dtype=np.float64)
-        count[index] += len(piece)
-        if normalise:
-            peak_power[index] = max(peak_power[index], piece.max())
-    rms = np.sqrt(total / np.maximum(count, 1))
-    scale: NDArray[np.float64] = rms * np.sqrt(peak_power) if normalise else rms
-    # Thresholds of zero would hold a segment open through a block of digital silence.
-    scale[scale == 0] = 1
-    return scale
 
 
 def _kept(

@@ -81,7 +81,7 @@ class _Silence:
         progress: Progress = unwatched,
         block_frames: int = BLOCK_FRAMES,
     ) -> list[Detection]:
-        if is_constant(sound, block_frames=block_frames, progress=progress):
+        if is_constant(sound, progress=progress):
             progress(1.0)
             return []
         frame = max(1, round(settings.frame_s * sound.rate_hz))

@@ -1,0 +1,141 @@
+"""`coughlab segment`: find the coughs in recordings, and cut them out if asked."""
+
+import argparse
+import os
+from collections.abc import Iterator
+from contextlib import closing
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from coughlab.audio.clips import INDEX_NAME, Clip, export_clips
+from coughlab.audio.discovery import find_audio
+from coughlab.audio.file import AudioFile, is_silent, open_audio
+from coughlab.batch import run_batch
+from coughlab.cli import options
+from coughlab.cli.output import complain, print_csv, warn
+from coughlab.errors import CoughLabError
+from coughlab.files import AlreadyExists
+from coughlab.progress import Progress, part
+from coughlab.segmenters.protocol import Detection, Segmenter
+from coughlab.settings import Settings
+from coughlab.sound import Span
+
+_OVERWRITE_HINT = "add --overwrite, or choose another folder"
+
+
+class _Segmented(NamedTuple):
+    detections: list[Detection]
+    rate_hz: int
+    warnings: list[str]
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("audio", nargs="+", metavar="AUDIO", help="recordings, or folders of them")
+    options.add_method(parser)
+    options.add_channel(parser)
+    parser.add_argument(
+        "--clips",
+        type=Path,
+        metavar="DIR",
+        help=f"also write each segment as a WAV file in this folder, listed in {INDEX_NAME}",
+    )
+    parser.add_argument("--overwrite", action="store_true", help="let clips replace existing files")
+
+
+def run(args: argparse.Namespace) -> int:
+    method, settings = options.chosen_method(args)
+    if args.clips:
+        _check_destination(args.clips, overwrite=args.overwrite)
+    files, failures = _recordings(args.audio, clips=args.clips)
+    for failure in failures:
+        complain(failure)
+    work = partial(_segment, method=method, settings=settings, channel=args.channel)
+    clips: list[Clip] = []
+    print_csv([("file", "start_s", "end_s")])
+    with (
+        options.ProgressLine("Segmenting") as line,
+        closing(run_batch(work, files, progress=line)) as outcomes,
+    ):
+        for file, found, error in outcomes:
+            line.clear()
+            if found is None:
+                failures.append(str(error))
+                complain(str(error))
+                continue
+            _print(file, found)
+            if args.clips:
+                spans = (Span(each.start, each.end) for each in found.detections)
+                clips += (Clip(Path(file), span, method.name) for span in spans)
+    if args.clips and (clips or not failures):
+        failures += _export(clips, args.clips, overwrite=args.overwrite)
+    return 1 if failures else 0
+
+
+def _recordings(given: list[str], *, clips: Path | None) -> tuple[list[str], list[str]]:
+    """Each recording once, spelled as it was given, and a line per folder that holds none."""
+    files: dict[Path, str] = {}
+    failures = []
+    for name in given:
+        found = list(_inside(name, clips)) if os.path.isdir(name) else [name]  # noqa: PTH112
+        if not found:
+            failures.append(f"{name}: holds no recordings")
+        for file in found:
+            files.setdefault(Path(file), file)
+    return list(files.values()), failures
+
+
+def _inside(name: str, clips: Path | None) -> Iterator[str]:
+    """A folder's recordings, without the clips that an earlier run cut into a subfolder."""
+    folder = Path(name)
+    real, real_clips = Path(os.path.realpath(name)), clips and Path(os.path.realpath(clips))
+    for path in find_audio([folder]):
+        relative = path.relative_to(folder)
+        if real == real_clips or (real / relative).parent != real_clips:
+            # `Path` would drop a leading "./".
+            yield os.path.join(name, *relative.parts)  # noqa: PTH118
+
+
+def _segment(
+    file: str, progress: Progress, *, method: Segmenter, settings: Settings, channel: int | None
+) -> _Segmented:
+    with open_audio(file, progress=part(progress, 0, 2)) as audio:
+        detections = method.segment(audio.sound(channel), settings, progress=part(progress, 1, 2))
+        silence = [] if detections else _silence_warning(file, audio, channel)
+    return _Segmented(detections, audio.rate_hz, audio.warnings + silence)
+
+
+def _silence_warning(file: str, audio: AudioFile, channel: int | None) -> list[str]:
+    channels = range(audio.channels) if channel is None else [channel]
+    if not all(is_silent(audio.sound(each)) for each in channels):
+        return []
+    which = "" if channel is None else f"channel {channel + 1} "
+    return [f"{file}: {which}is silent: every sample is 0"]
+
+
+def _print(file: str, found: _Segmented) -> None:
+    for warning in found.warnings:
+        warn(warning)
+    print_csv(
+        (file, f"{each.start / found.rate_hz:.6f}", f"{each.end / found.rate_hz:.6f}")
+        for each in found.detections
+    )
+
+
+def _check_destination(folder: Path, *, overwrite: bool) -> None:
+    """Refuse now what the export would refuse after all the work."""
+    if folder.is_file():
+        raise CoughLabError(f"{folder}: is a file, not a folder")
+    if not overwrite and os.path.lexists(folder / INDEX_NAME):
+        raise AlreadyExists(f"{folder / INDEX_NAME}: already exists; {_OVERWRITE_HINT}")
+
+
+def _export(clips: list[Clip], folder: Path, *, overwrite: bool) -> list[str]:
+    try:
+        with options.ProgressLine("Writing clips") as line:
+            failures = export_clips(clips, folder, overwrite=overwrite, progress=line)
+    except AlreadyExists as error:
+        raise AlreadyExists(f"{error}; {_OVERWRITE_HINT}") from error
+    for failure in failures:
+        complain(failure)
+    return failures

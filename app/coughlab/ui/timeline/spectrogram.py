@@ -16,7 +16,9 @@ from coughlab.ui.timeline.picture import PictureTrack
 from coughlab.ui.timeline.track import Frame
 from coughlab.ui.timeline.waveform import polygon, runs
 
-_MEDIAN_COLOUR, _MEDIAN_EDGE = "#5ff5ff", "#0b1020"
+# The median's rim and core, in colours that its colour map lacks.
+_WARM_MAP, _COOL_MAP = ("#0b1020", "#5ff5ff"), ("#0b1020", "#ffffff")
+_MEDIAN_COLOURS = {"Magma": _WARM_MAP, "Inferno": _WARM_MAP, "Grey": ("#ffffff", "#e01b24")}
 _MEDIAN_SPACING_PIXELS = 3
 _MEDIAN_DEPTH_DB = 40
 _MEDIAN_CLEARANCE_DB = 12
@@ -128,7 +130,8 @@ class SpectrogramTrack(PictureTrack):
         x, y = frame.x(strip.centres), frame.y(loudest_median_hz(loudest, frame.rate_hz))
         shown = runs(np.isfinite(y) & (loudest_db(loudest) >= self._gate_db))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        for colour, width in ((_MEDIAN_EDGE, 3.2), (_MEDIAN_COLOUR, 1.5)):
+        rim, core = _MEDIAN_COLOURS.get(self.display.colour_map, _COOL_MAP)
+        for colour, width in ((rim, 2.8), (core, 1.4)):
             pen = QPen(QColor(colour), width)
             pen.setCapStyle(Qt.PenCapStyle.RoundCap)
             pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin)

@@ -46,6 +46,7 @@ class Surface(pg.GraphicsView):
         self._modifiers = Qt.KeyboardModifier.NoModifier
         self._edge_timer = QTimer(self, interval=_EDGE_SCROLL_MS)
         self._edge_timer.timeout.connect(self._scroll_at_edge)
+        self.setCacheMode(self.CacheModeFlag.CacheNone)  # The background follows the tracks.
         self.setAcceptDrops(False)
         self.viewport().setAcceptDrops(False)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)

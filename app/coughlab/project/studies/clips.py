@@ -47,6 +47,11 @@ def list_clips(project: Project, study: Study) -> list[Clip]:
     return list(map(Clip._make, rows))
 
 
+def count_clips(project: Project, study: Study) -> int:
+    sql = "SELECT count(*) FROM clips JOIN study_sets ON study_sets.id = study_set_id"
+    return int(project.value(f"{sql} WHERE study_id = ?", study.id))
+
+
 def read_clip(
     project: Project, clip: Clip, *, progress: Progress = unwatched
 ) -> ClipAudio | Unplayable:

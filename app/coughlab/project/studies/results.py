@@ -56,10 +56,8 @@ class StudyResults:
 
 def study_results(project: Project, study: Study) -> StudyResults:
     figures = summarise(study_ratings(project, study))
-    sql = (
-        f"SELECT count(*), count(*) FILTER (WHERE id IN (SELECT clip_id FROM answers) AND {OUTDATED})"
-        " FROM clips WHERE study_set_id = ?"
-    )
+    changed = f"id IN (SELECT clip_id FROM answers) AND {OUTDATED}"
+    sql = f"SELECT count(*), count(*) FILTER (WHERE {changed}) FROM clips WHERE study_set_id = ?"
     results = []
     for member in list_study_sets(project, study):
         [(clips, outdated)] = project.rows(sql, member.id)

@@ -7,6 +7,8 @@ from pathlib import Path
 
 from coughlab.cli.output import complain, print_json, warn
 from coughlab.formats.ratings import read_ratings
+from coughlab.project.database import Project, is_project
+from coughlab.project.ratings import current_ratings
 from coughlab.stats.agreement import Rating, SetAgreement, summarise
 
 _UNDEFINED = "–"
@@ -44,7 +46,11 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _read_project(path: Path) -> list[Rating] | None:
-    return None
+    # A pipe is no project, and looking at its first bytes would use them up.
+    if not (path.is_file() and is_project(path)):
+        return None
+    with Project.open(path, read_only=True) as project:
+        return current_ratings(project)
 
 
 def _figure(value: float | None, style: str) -> str:

@@ -98,8 +98,9 @@ def null_sink():
                 reader.join()
 
 
-def hear(player, span):
+def hear(player, span, freeze_s=0.0):
     player.play(ArraySound(NOISE, RATE_HZ), [span])
+    ctypes.PyDLL(None).usleep(round(freeze_s * 1e6))  # Holds Python's lock, as a slow repaint does.
     wait_until(lambda: not player.playing)
     return player.finished
 
@@ -109,17 +110,40 @@ def without_silence(samples):
     return samples[samples != 0]
 
 
-def scene_clips():
+def scene_clips(freeze_s=0.0):
     player = Player()
     expected = np.concatenate([NOISE[start:end] for start, end in CLIPS])
     with null_sink() as (_, recorded):
-        finished = [hear(player, span) for span in CLIPS]
+        finished = [hear(player, CLIPS[0]), hear(player, CLIPS[1], freeze_s)]
         length = len(recorded())
         wait_until(lambda: len(recorded()) > length + RATE_HZ // 2)
         player.close()
         heard = without_silence(recorded())
     error = float(abs(heard - expected).max()) if len(heard) == len(expected) else None
     return {"finished": finished, "missing": len(expected) - len(heard), "error": error}
+
+
+def scene_frozen_at_the_onset():
+    return scene_clips(freeze_s=0.3)
+
+
+def scene_timing():
+    """For the benchmark: when a clip reaches the sink, and where the cursor is by then."""
+    player, delays_s, leads_s = Player(), [], []
+    with null_sink() as (_, recorded):
+        hear(player, CLIPS[0])
+        for _ in range(10):
+            time.sleep(0.2)
+            mark, pressed = len(recorded()), time.monotonic()
+            player.play(ArraySound(NOISE, RATE_HZ), [Span(0, RATE_HZ)])
+            wait_until(lambda mark=mark: recorded()[mark:].any())
+            delays_s.append(time.monotonic() - pressed)
+            time.sleep(0.2)
+            leads_s.append((player.position - np.count_nonzero(recorded()[mark:])) / RATE_HZ)
+            player.stop()
+        latency_s = player.latency_s
+        player.close()
+    return {"latency_s": latency_s, "delays_s": delays_s, "leads_s": leads_s}
 
 
 def scene_no_device():
@@ -149,8 +173,9 @@ def scene_comes_and_goes():
 
 
 @needs_pulseaudio
-def test_whole_clips_reach_the_sink_from_their_first_sample():
-    result = run_scene("clips")
+@pytest.mark.parametrize("scene", ["clips", "frozen_at_the_onset"])
+def test_whole_clips_reach_the_sink_from_their_first_sample(scene):
+    result = run_scene(scene)
     assert (result["finished"], result["missing"]) == ([True, True], 0)
     assert result["error"] < 1e-4
 

@@ -1,8 +1,10 @@
 """The default output device, through PortAudio."""
 
+import math
 import sys
 import threading
 from collections.abc import Callable
+from time import monotonic
 from typing import Any, Protocol
 
 from coughlab.errors import CoughLabError
@@ -11,8 +13,10 @@ Fill = Callable[[memoryview, float | None], None]
 """Fills a buffer of interleaved float32 that will be heard after so many seconds, if known."""
 
 # Long enough to ride out a repaint that holds Python's lock, short enough to feel immediate.
-_LATENCY_S = 0.06
-_BLOCK_S = 0.01
+_LATENCY_S = 0.08
+_BLOCK_S = 0.02
+_RECOVERY_BLOCKS = 3
+_BLOCKS_BETWEEN_RECOVERIES = 10
 _MAX_DELAY_S = 5.0
 _FALLBACK_RATES_HZ = (48_000, 44_100)
 
@@ -70,10 +74,6 @@ def _open(sounddevice: Any, fill: Fill, ended: Callable[[], None]) -> Stream:
     device = sounddevice.query_devices(kind="output")
     wasapi = "WASAPI" in sounddevice.query_hostapis(device["hostapi"])["name"]
 
-    def callback(out: Any, _frames: int, time: Any, _status: object) -> None:
-        delay_s = time.outputBufferDacTime - time.currentTime
-        fill(memoryview(out), delay_s if 0 < delay_s < _MAX_DELAY_S else None)
-
     refusals = []
     for rate_hz in dict.fromkeys((round(device["default_samplerate"]), *_FALLBACK_RATES_HZ)):
         try:
@@ -84,7 +84,7 @@ def _open(sounddevice: Any, fill: Fill, ended: Callable[[], None]) -> Stream:
                 dtype="float32",
                 latency=_LATENCY_S,
                 extra_settings=sounddevice.WasapiSettings(auto_convert=True) if wasapi else None,
-                callback=callback,
+                callback=_Callback(fill),
                 finished_callback=ended,
             )
         except sounddevice.PortAudioError as error:
@@ -92,6 +92,31 @@ def _open(sounddevice: Any, fill: Fill, ended: Callable[[], None]) -> Stream:
         else:
             return _PortAudioStream(sounddevice, raw)
     raise refusals[0]
+
+
+class _Callback:
+    """PortAudio's callback, which turns a starved device into a pause instead of a loss.
+
+    When Python's lock is held so long that the device runs dry, PortAudio restarts it and drops the
+    next blocks. They may be a cough's onset, so it is given silence to drop.
+    """
+
+    def __init__(self, fill: Fill) -> None:
+        self._fill = fill
+        self._dry_at_s = math.inf
+        self._since_recovery = _BLOCKS_BETWEEN_RECOVERIES
+
+    def __call__(self, out: Any, _frames: int, time: Any, _status: object) -> None:
+        now_s, delay_s = monotonic(), time.outputBufferDacTime - time.currentTime
+        known = 0 < delay_s < _MAX_DELAY_S
+        self._since_recovery += 1
+        if now_s > self._dry_at_s and self._since_recovery > _BLOCKS_BETWEEN_RECOVERIES:
+            self._since_recovery = 0
+        self._dry_at_s = now_s + max(delay_s if known else 0, _LATENCY_S)
+        if self._since_recovery < _RECOVERY_BLOCKS:
+            out[:] = bytes(len(out))
+        else:
+            self._fill(memoryview(out), delay_s if known else None)
 
 
 class _PortAudioStream:

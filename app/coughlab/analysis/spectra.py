@@ -21,7 +21,8 @@ def power_spectra(samples: Samples, *, fft_size: int, hop: int) -> NDArray[np.fl
     """
     if len(samples) < fft_size:
         return np.zeros((0, fft_size // 2 + 1), np.float32)
-    spectra = np.fft.rfft(sliding_window_view(samples, fft_size)[::hop] * _window(fft_size))
+    frames = sliding_window_view(samples, fft_size)[::hop] * _window(fft_size)
+    spectra = np.fft.rfft(frames, norm="forward")  # Unscaled, numpy takes twice as long.
     parts = spectra.view(spectra.real.dtype)
     np.square(parts, out=parts)
     power: NDArray[np.float32] = parts[:, ::2] + parts[:, 1::2]
@@ -58,4 +59,4 @@ def median_frequency_hz(power: NDArray[np.floating], rate_hz: int) -> NDArray[np
 
 @lru_cache(maxsize=8)
 def _window(size: int) -> Samples:
-    return (np.hanning(size + 1)[:-1] * (4 / size)).astype(np.float32)
+    return (4 * np.hanning(size + 1)[:-1]).astype(np.float32)

@@ -50,8 +50,33 @@ def fit(columns: Columns, samples_per_pixel: float) -> Strip:
 
 def pool(rows: NDArray[Any], starts: NDArray[np.intp]) -> NDArray[Any]:
     """As `np.maximum.reduceat`, which is many times slower on small groups of long rows."""
-    lasts = np.append(starts[1:], len(rows)) - 1
+    lasts = np.maximum(np.append(starts[1:], len(rows)) - 1, starts)
     out = rows[starts]
     for offset in range(1, int((lasts - starts).max()) + 1):
         np.maximum(out, rows[np.minimum(starts + offset, lasts)], out=out)
     return out
+
+
+def resample(
+    rows: NDArray[np.uint8], first: float, spacing: float, count: int
+) -> NDArray[np.uint8]:
+    """`count` rows, each covering `spacing` of `rows`, from position `first` on.
+
+    Row `k` of `rows` covers positions `k` to `k + 1`. Several merge by their maximum; where one
+    has to cover several, they are interpolated.
+    """
+    if spacing >= 1:
+        edges = np.floor(first + spacing * np.arange(count + 1) + 0.5).astype(np.intp)
+        end = min(max(edges[-1], 1), len(rows))
+        return pool(rows[:end], np.clip(edges[:-1], 0, end - 1))
+    places = np.clip(first + spacing * (np.arange(count) + 0.5) - 0.5, 0, len(rows) - 1)
+    before = places.astype(np.intp)
+    weight = np.rint((places - before) * 256).astype(np.uint16)[:, None]
+    wide = rows.astype(np.uint16)
+    mixed, after = wide[before], wide[np.minimum(before + 1, len(rows) - 1)]
+    mixed *= 256 - weight
+    after *= weight
+    mixed += after
+    mixed += 128
+    mixed >>= 8
+    return mixed.astype(np.uint8)

@@ -10,7 +10,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from coughlab.audio.pictures.measures import bin_db, loudest_db, loudest_median_hz
-from coughlab.audio.pictures.pixels import Strip, fit, pool
+from coughlab.audio.pictures.pixels import Strip, fit, resample
 from coughlab.audio.pictures.pyramid import Columns, Pyramid
 from coughlab.ui.timeline.picture import PictureTrack
 from coughlab.ui.timeline.track import Frame
@@ -79,7 +79,7 @@ class SpectrogramTrack(PictureTrack):
         bin_hz = frame.rate_hz / (2 * levels.shape[1] - 2)
         lowest, highest = int(frame.low / bin_hz), math.ceil(frame.high / bin_hz)
         in_band = columns._replace(layers=(levels[:, lowest : highest + 1], loudest))
-        strip = fit(in_band, per_pixel / frame.density)
+        strip = fit(in_band, (frame.end - frame.start) / (frame.width * frame.density))
         self._draw_levels(painter, frame, strip, (lowest - 0.5) * bin_hz, bin_hz)
         for run in runs(strip.layers[1] == 0):
             left, right = (frame.x(strip.start + at * strip.step) for at in (run.start, run.stop))
@@ -110,19 +110,15 @@ class SpectrogramTrack(PictureTrack):
     def _draw_levels(
         self, painter: QPainter, frame: Frame, strip: Strip, bottom_hz: float, bin_hz: float
     ) -> None:
-        rows = np.ascontiguousarray(strip.layers[0].T[::-1])
-        top, bottom = frame.y(bottom_hz + len(rows) * bin_hz), frame.y(bottom_hz)
-        pixels = max(round((bottom - top) * frame.density), 1)
-        if len(rows) > pixels:
-            rows = pool(rows, np.rint(np.arange(pixels) * (len(rows) / pixels)).astype(np.intp))
-        height, width = rows.shape
+        width, height = (math.ceil(size * frame.density) for size in (frame.width, frame.height))
+        per_pixel = (frame.end - frame.start) / (frame.width * frame.density)
+        first = (frame.start - strip.start) / strip.step
+        columns = resample(strip.layers[0], first, per_pixel / strip.step, width)
+        lowest, bins = (frame.low - bottom_hz) / bin_hz, (frame.high - frame.low) / bin_hz
+        rows = resample(np.ascontiguousarray(columns.T), lowest, bins / height, height)[::-1].copy()
         image = QImage(rows.data, width, height, width, QImage.Format.Format_Indexed8)
         image.setColorTable(self.colours())
-        left, right = frame.x(strip.start), frame.x(strip.end)
-        target = QRectF(left, top, right - left, bottom - top)
-        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-        if abs(target.width() * frame.density - width) < 0.5:  # Keep single columns sharp.
-            target.moveLeft(round(left * frame.density) / frame.density)
+        target = QRectF(0, 0, width / frame.density, height / frame.density)
         painter.drawImage(target, image.convertToFormat(QImage.Format.Format_RGB32))
 
     def _draw_median(self, painter: QPainter, frame: Frame, strip: Strip) -> None:

@@ -96,6 +96,10 @@ class Surface(pg.GraphicsView):
     def pointer_moved(self) -> None:
         """The mouse has moved, come or gone."""
 
+    def close(self) -> bool:
+        """As any widget: pyqtgraph's own would destroy the tracks and the viewport."""
+        return QWidget.close(self)
+
     def resizeEvent(self, event: Any) -> None:
         super().resizeEvent(event)
         self.relayout()

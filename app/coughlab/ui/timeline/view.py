@@ -3,7 +3,7 @@
 from datetime import datetime
 
 from PySide6.QtCore import QEvent, QRect, QRectF, QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtGui import QCloseEvent, QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from coughlab.audio.pictures.measures import Peaks, Spectra
@@ -39,7 +39,7 @@ class Timeline(Surface):
         self.gutter_exposed = True
         self._pictures = (self.overview, self.waveform, self.spectrogram)
         self._marks = Marks()
-        self._message = self._cache_key = ""
+        self._message = self._cache_key = self._ruler_title = ""
         self._fill_timer = QTimer(self, interval=_FILL_IN_MS)
         self._fill_timer.timeout.connect(self._fill_in)
         self.viewport_range.changed.connect(self._moved)
@@ -76,17 +76,16 @@ class Timeline(Surface):
         self.waveform.show_pyramid(peaks)
         self.spectrogram.show_pyramid(None)
         self._update_spectra()
+        self.viewport().update()
         shown, extent = self.viewport_range, (max(frames, 1), max(rate_hz, 1))
-        if keep_view and extent == (shown.frames, shown.rate_hz):
-            self._moved()
-        else:
+        if not keep_view or extent != (shown.frames, shown.rate_hz):
             shown.reset(*extent)
 
     def set_display(self, display: DisplaySettings) -> None:
         for track in self._pictures:
             track.display = display
         self._update_spectra()
-        self._moved()
+        self.viewport().update()
 
     def set_clock(self, start: datetime | None) -> None:
         """Label the ruler with the time of day, given that of the first sample."""
@@ -136,6 +135,10 @@ class Timeline(Surface):
 
     def sizeHint(self) -> QSize:
         return QSize(900, 500)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.shut_down()
+        super().closeEvent(event)
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange:
@@ -190,7 +193,10 @@ class Timeline(Surface):
             self._fill_timer.start()
 
     def _moved(self) -> None:
-        self.viewport().update()
+        self.viewport().update(self.rect().adjusted(GUTTER, 0, 0, 0))
+        if self._ruler_title != self.ruler.title():
+            self._ruler_title = self.ruler.title()
+            self.ruler.update()
         if self.pointer():
             self.pointer_moved()
 

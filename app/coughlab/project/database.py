@@ -153,11 +153,16 @@ class Project:
         sql = "SELECT name FROM main.sqlite_master WHERE type = 'table' AND name NOT LIKE 'sqlite%'"
         return [name for (name,) in self.rows(sql) if name.isidentifier()]
 
+    def define(self, name: str, function: Callable[..., Any]) -> None:
+        """Let this connection's own statements and temporary triggers call `function`."""
+        with self._lock:
+            self._connection.create_function(name, -1, function)
+
     def watch(self, watcher: Watcher) -> None:
         """Tell `watcher`, on the writing thread, which tables each stored transaction changed."""
         with self._lock, _explained(self.path):
             if not self._watchers:
-                self._connection.create_function("touch", 1, lambda name: self._touched.add(name))
+                self.define("touch", lambda name: self._touched.add(name))
                 for table in self.tables():
                     for event in ("INSERT", "UPDATE", "DELETE"):
                         self._connection.execute(
@@ -176,8 +181,6 @@ class Project:
 
     def copy_to(self, path: Path, *, overwrite: bool = False) -> None:
         """Write a consistent copy of the project as it stands."""
-        if path.resolve() == self.path:
-            raise CoughLabError(f"{path}: is the open project, which is always saved")
         with (
             whole_file(path, overwrite=overwrite) as draft,
             self._lock,

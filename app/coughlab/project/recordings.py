@@ -61,7 +61,7 @@ def get_recording(project: Project, recording_id: int) -> Recording:
 def locate(project: Project, recording: Recording) -> Path:
     """Where the audio is: beside the project as before, if they moved together."""
     if recording.relative_path:
-        nearby = Path(os.path.normpath(project.path.parent / recording.relative_path))
+        nearby = absolute(project.path.parent / recording.relative_path)
         if nearby.is_file():
             return nearby
     return Path(recording.path)
@@ -80,6 +80,11 @@ def recording_sound(project: Project, recording: Recording) -> Iterator[Sound]:
         yield audio.sound(recording.channel)
 
 
+def absolute(path: Path) -> Path:
+    """Without `..`, but with links left as they are: a link's name is the one that users know."""
+    return Path(os.path.normpath(path.absolute()))
+
+
 def relative_path(project: Project, path: Path) -> str | None:
     try:
         return Path(os.path.relpath(path, project.path.parent)).as_posix()
@@ -95,7 +100,7 @@ def add_recordings(
     found: dict[Path, None] = {}
     for path in paths:
         inside = find_audio([path])
-        found |= dict.fromkeys(Path(os.path.abspath(file)) for file in inside)  # noqa: PTH100
+        found |= dict.fromkeys(map(absolute, inside))
         if not inside:
             added.problems.append(f"{path}: no audio files in this folder")
     known = {locate(project, recording): recording.id for recording in list_recordings(project)}

@@ -1,5 +1,6 @@
 """Reading and writing segments. The rules of editing are in `edits`."""
 
+import json
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -8,6 +9,8 @@ from coughlab.sound import Span
 
 COUGH = "cough"
 """The one class that is counted and scored."""
+
+CLASSES = (COUGH, "throat clear", "sneeze", "speech", "other")
 
 
 class Segment(NamedTuple):
@@ -51,10 +54,37 @@ def list_segments(
     return list(map(Segment._make, rows))
 
 
+def get_segments(project: Project, ids: Iterable[int]) -> list[Segment]:
+    """Those of these segments that still exist, in order of time."""
+    rows = project.rows(
+        f"SELECT {_COLUMNS}, id FROM segments WHERE id IN (SELECT value FROM json_each(?))"
+        " ORDER BY start_sample, end_sample, id",
+        json.dumps(list(ids)),
+    )
+    return list(map(Segment._make, rows))
+
+
+def class_name(typed: str) -> str:
+    """A class as it is stored, so that `Cough ` is counted as `cough` is."""
+    name = " ".join(typed.split())
+    return name.lower() if name.lower() in CLASSES else name
+
+
+def list_classes(project: Project) -> list[str]:
+    """The built-in classes, then the user's own."""
+    used = project.rows("SELECT DISTINCT label FROM segments WHERE label != '' ORDER BY 1")
+    return list(dict.fromkeys([*CLASSES, *(label for (label,) in used)]))
+
+
 def count_coughs(project: Project, set_id: int) -> dict[int, int]:
     """Coughs per recording, for the recordings where the set has any."""
     sql = "SELECT recording_id, count(*) FROM segments WHERE set_id = ? AND label = ? GROUP BY 1"
     return dict(project.rows(sql, set_id, COUGH))
+
+
+def recordings_with_segments(project: Project, set_id: int) -> set[int]:
+    sql = "SELECT recording_id FROM segments WHERE set_id = ? GROUP BY label, recording_id"
+    return {recording_id for (recording_id,) in project.rows(sql, set_id)}
 
 
 def add_segment(project: Project, segment: Segment) -> Segment:

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from coughlab.audio.playback import Player
 from coughlab.project.database import Project
+from coughlab.project.history import History
 from coughlab.project.recordings import Recording, list_recordings
 from coughlab.project.sets import SegmentSet, list_sets
 from coughlab.ui.kit.actions import Actions
@@ -30,6 +31,12 @@ class Session(QObject):
     open_wanted = Signal(object)
     """Emit a list of paths to open them as if they had been dropped on the window."""
 
+    recordings_opened = Signal(object)
+    """The ids of the recordings that the user has just opened, new to the project or not."""
+
+    output_tried = Signal()
+    """The sound output has been opened, or `player.problem` says why not."""
+
     closing = Signal()
     """Stop timers and threads now: the project is about to close."""
 
@@ -46,6 +53,7 @@ class Session(QObject):
     ) -> None:
         super().__init__(window)
         self.project = project
+        self.history = History(project)
         self.window = window
         self.actions = actions
         self.tasks = tasks

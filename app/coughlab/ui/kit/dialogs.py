@@ -58,11 +58,15 @@ def ask_text(parent: QWidget, title: str, prompt: str, text: str = "") -> str | 
     return field.text().strip() if ask(parent, title, label(prompt, wrap=True), field) else None
 
 
-def ask_files(parent: QWidget, title: str, kinds: Mapping[str, Sequence[str]]) -> list[Path]:
+def ask_files(
+    parent: QWidget, title: str, kinds: Mapping[str, Sequence[str]], *, start: Path | None = None
+) -> list[Path]:
     """Existing files. `kinds` maps a name, such as `Audio`, to its suffixes."""
     dialog = _file_dialog(parent, title, QFileDialog.FileMode.ExistingFiles)
     dialog.setNameFilters([*(_filter(*kind) for kind in kinds.items()), "All files (*)"])
     dialog.setOption(QFileDialog.Option.HideNameFilterDetails)
+    if start:
+        dialog.setDirectory(str(start))
     return _chosen(dialog)
 
 

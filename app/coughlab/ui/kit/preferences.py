@@ -23,7 +23,7 @@ def recall(key: str, default: T) -> T:
     with suppress(ValueError, OSError):
         value: Any = json.loads(str(_store().value(key, "")))
         if type(value) is type(default):
-            return value  # type: ignore[no-any-return]
+            return value
     return default
 
 

@@ -20,6 +20,7 @@ class Task:
     key: str
     share: float = 0.0
     cancelled: bool = False
+    discard: Callable[[], object] | None = None
     thread: threading.Thread = field(init=False)
 
     def cancel(self) -> None:
@@ -51,11 +52,13 @@ class Tasks(QObject):
         *,
         failed: Callable[[str], object] | None = None,
         key: str = "",
+        discard: Callable[[T], object] | None = None,
     ) -> Task:
         """Run `work` on a thread; it must not touch widgets.
 
         `title` stands beside the progress bar; without one the task runs unseen. A task cancels
         earlier ones of the same `key`. An error's message goes to `failed`, or else to the user.
+        A result that comes too late for a cancelled task goes to `discard`.
         """
         if key:
             self.cancel(key)
@@ -66,6 +69,7 @@ class Tasks(QObject):
             try:
                 result = work(task.report)
                 then = partial(done, result) if done else None
+                task.discard = partial(discard, result) if discard else None
             except Cancelled:
                 pass
             except (CoughLabError, OSError) as error:
@@ -94,6 +98,8 @@ class Tasks(QObject):
             task.cancel()
         for task in self.running:
             task.thread.join()
+            if task.discard:
+                task.discard()
         self.running.clear()
         self.changed.emit()
 
@@ -103,7 +109,7 @@ class Tasks(QObject):
         task.thread.join()
         self.running.remove(task)
         try:
-            if then and not task.cancelled:
+            if then := task.discard if task.cancelled else then:
                 then()
         except (CoughLabError, OSError) as error:
             self.failed.emit(explain(error))

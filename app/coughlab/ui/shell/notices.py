@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFrame, QPlainTextEdit, QSizePolicy
 from coughlab.ui.kit.theme import current_theme
 from coughlab.ui.kit.widgets import button, column, label, row
 
-_SHOWN_LETTERS = 400
+_SHOWN_LINES, _SHOWN_LETTERS = 2, 400
 
 
 class Notices(QFrame):
@@ -24,7 +24,8 @@ class Notices(QFrame):
         self._text.setAccessibleName("Message")
         self._text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self._details = QPlainTextEdit(readOnly=True, maximumHeight=130)
+        self._details = QPlainTextEdit(readOnly=True)
+        self._details.setMaximumHeight(130)
         self._details.setAccessibleName("All messages")
         self._more = button("", self._toggle_details, "Show or hide every message")
         self.offer_button = button("", self._take_offer)
@@ -46,11 +47,14 @@ class Notices(QFrame):
         if not new:
             return
         self.lines = list(dict.fromkeys([*new, *self.lines]))
-        first = self.lines[0]
-        self._text.setText(first if len(first) <= _SHOWN_LETTERS else f"{first[:_SHOWN_LETTERS]}…")
+        shown = [
+            line if len(line) <= _SHOWN_LETTERS else f"{line[:_SHOWN_LETTERS]}…"
+            for line in self.lines[:_SHOWN_LINES]
+        ]
+        self._text.setText("\n".join(shown))
         self._details.setPlainText("\n".join(self.lines))
         self._more.setText(f"Show all {len(self.lines)}" if len(self.lines) > 1 else "Show all")
-        self._more.setVisible(len(self.lines) > 1 or len(first) > _SHOWN_LETTERS)
+        self._more.setVisible(shown != self.lines)
         self.offer_button.hide()
         self.show()
 

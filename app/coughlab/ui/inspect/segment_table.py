@@ -1,0 +1,75 @@
+"""The active lane's segments as a table, selected together with the timeline."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QComboBox, QWidget
+
+from coughlab.project.segments import Segment
+from coughlab.ui.inspect.state import InspectState
+from coughlab.ui.kit.table import Column, Table
+from coughlab.ui.kit.theme import swatch
+from coughlab.ui.kit.widgets import column, describe, heading, row
+from coughlab.wording import timestamp
+
+_CONFIDENCE = 3
+
+
+class SegmentTable(QWidget):
+    def __init__(self, state: InspectState) -> None:
+        super().__init__()
+        self._state = state
+        self.lane = QComboBox()
+        self.lane.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.lane.setSizeAdjustPolicy(
+            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+        )
+        describe(
+            self.lane, "Active lane", "The set that the keyboard, this table and the counts follow"
+        )
+        columns: list[Column[Segment]] = [
+            Column("Start", lambda item: self._seconds(item.start), timestamp),
+            Column(
+                "Length",
+                lambda item: self._seconds(item.end - item.start),
+                "{:.3f}".format,
+                "In seconds",
+            ),
+            Column("Class", lambda item: item.label),
+            Column(
+                "Sure", lambda item: item.confidence, "{:.0%}".format, "The segmenter's confidence"
+            ),
+            Column("Note", lambda item: item.note, cell_tip=lambda item: item.note, stretch=True),
+        ]
+        self.table = Table("Segments", columns, empty="No segments in this lane yet.")
+        top = row(heading("Segments"), self.lane)
+        top.setStretch(1, 1)
+        self.setLayout(column(top, self.table))
+        self.lane.activated.connect(lambda: state.activate(self.lane.currentData()))
+        self.table.chosen.connect(lambda rows: state.select(rows, reveal=True))
+        self.table.opened.connect(lambda _: state.session.actions["play.again"].trigger())
+        state.lanes_changed.connect(self._list_lanes)
+        state.segments_changed.connect(self._fill)
+        state.selection_changed.connect(self._mark)
+        self._list_lanes()
+
+    def _seconds(self, samples: int) -> float:
+        return samples / self._state.recording.rate_hz if self._state.recording else 0.0
+
+    def _list_lanes(self) -> None:
+        self.lane.clear()
+        for item in self._state.session.sets.values():
+            hidden = " (hidden)" if item.id in self._state.hidden else ""
+            self.lane.addItem(swatch(item.colour), item.name + hidden, item.id)
+        active = self._state.active_set
+        self.lane.setCurrentIndex(self.lane.findData(active.id) if active else -1)
+        self._fill()
+
+    def _fill(self) -> None:
+        rows = self._state.active_segments
+        self.table.set_rows(rows)
+        self.table.setColumnHidden(_CONFIDENCE, all(item.confidence is None for item in rows))
+        self._mark()
+
+    def _mark(self) -> None:
+        selected = set(self._state.selected_ids)
+        if selected != {item.id for item in self.table.selected()}:
+            self.table.select(lambda item: item.id in selected)

@@ -1,0 +1,213 @@
+"""Commands on whole segment sets: make, copy, rename, hide, delete, export as clips."""
+
+from pathlib import Path
+
+from PySide6.QtWidgets import QRadioButton
+
+from coughlab.errors import CoughLabError
+from coughlab.files import AlreadyExists
+from coughlab.progress import Progress
+from coughlab.project import edits, sets
+from coughlab.project.exporting import export_segments
+from coughlab.project.segments import Segment, list_segments
+from coughlab.project.sets import SegmentSet
+from coughlab.ui.inspect.commands import command
+from coughlab.ui.inspect.state import InspectState
+from coughlab.ui.kit import dialogs
+from coughlab.ui.kit.widgets import label
+from coughlab.wording import counted
+
+
+class SetCommands:
+    def __init__(self, state: InspectState) -> None:
+        self._state, self._session = state, state.session
+
+        def active() -> bool:
+            return state.active_set is not None
+
+        def foreign() -> bool:
+            return active() and state.active_set != state.own_set
+
+        state.session.actions.add(
+            command(
+                "sets.new",
+                "&New annotator's set…",
+                "Segments",
+                self._new,
+                "Ctrl+Shift+N",
+                "Give another annotator a lane of their own",
+                group=2,
+            ),
+            command(
+                "sets.copy_lane",
+                "&Copy this lane to mine",
+                "Segments",
+                self._copy_lane,
+                "Shift+C",
+                "Copy the active lane of this recording into your own set, to correct it",
+                lambda: foreign() and bool(state.active_segments),
+                group=2,
+            ),
+            command(
+                "sets.copy_all",
+                "Copy the &whole set to mine",
+                "Segments",
+                self._copy_all,
+                "Ctrl+Shift+C",
+                "Copy the active set into your own, for every recording that you have not started",
+                foreign,
+                group=2,
+            ),
+            command(
+                "sets.rename",
+                "Re&name set…",
+                "Segments",
+                self._rename,
+                "Shift+F2",
+                "",
+                active,
+                group=3,
+            ),
+            command(
+                "sets.hide",
+                "&Hide this lane",
+                "Segments",
+                self._hide,
+                "Ctrl+H",
+                "For example to annotate without seeing another's work",
+                active,
+                group=3,
+            ),
+            command(
+                "sets.show_all",
+                "&Show all lanes",
+                "Segments",
+                lambda: state.hide_sets([]),
+                "Ctrl+Shift+H",
+                "",
+                lambda: len(state.lanes) < len(state.session.sets),
+                group=3,
+            ),
+            command(
+                "sets.delete",
+                "&Delete set…",
+                "Segments",
+                self._delete,
+                "Ctrl+Shift+Del",
+                "Delete the active set from every recording",
+                active,
+                group=3,
+            ),
+            command(
+                "sets.export_clips",
+                "Segments as &WAV clips…",
+                "File/Export",
+                self._export,
+                "Ctrl+Shift+E",
+                "One WAV per segment, cut from the original audio, with a CSV index",
+                active,
+                group=4,
+            ),
+        )
+
+    @property
+    def _active(self) -> SegmentSet:
+        if self._state.active_set is None:
+            raise CoughLabError("Choose a lane first.")
+        return self._state.active_set
+
+    def _new(self) -> None:
+        session = self._session
+        if name := dialogs.ask_text(session.window, "New annotator's set", "The annotator's name"):
+            with session.history.step("New set"):
+                made = sets.create_set(session.project, name, "manual", author=name)
+            self._state.activate(made.id)
+
+    def _copy_lane(self) -> None:
+        state, own = self._state, self._state.ensure_own_set()
+        copies = edits.copy(self._session.history, state.active_segments, own.id)
+        state.activate(own.id)
+        self._session.notices.tell(f"Copied {counted(len(copies), 'segment')} to “{own.name}”")
+
+    def _copy_all(self) -> None:
+        session, source, own = self._session, self._active, self._state.ensure_own_set()
+
+        def work(_: Progress) -> int:
+            started = {item.recording_id for item in list_segments(session.project, set_id=own.id)}
+            started |= sets.covered(session.project, own.id)
+            found = list_segments(session.project, set_id=source.id)
+            fresh = [item for item in found if item.recording_id not in started]
+            return len(edits.copy(session.history, fresh, own.id))
+
+        def done(count: int) -> None:
+            self._state.activate(own.id)
+            session.notices.tell(
+                f"Copied {counted(count, 'segment')} to “{own.name}”;"
+                " recordings that you had started are unchanged"
+            )
+
+        session.tasks.start("Copying segments", work, done)
+
+    def _rename(self) -> None:
+        session, active = self._session, self._active
+        if name := dialogs.ask_text(session.window, "Rename set", "The set's name", active.name):
+            with session.history.step("Rename set"):
+                sets.rename_set(session.project, active.id, name)
+
+    def _hide(self) -> None:
+        name = self._active.name
+        self._state.hide_sets({*self._state.hidden, self._active.id})
+        self._session.notices.tell(f"“{name}” is hidden. Segments > Show all lanes brings it back.")
+
+    def _delete(self) -> None:
+        session, active = self._session, self._active
+        size = counted(len(list_segments(session.project, set_id=active.id)), "segment")
+        question = f"Delete “{active.name}” and its {size}, in every recording?"
+        if dialogs.confirm(session.window, "Delete set", question, "Delete"):
+            with session.history.step(f"Delete set {active.name}"):
+                sets.delete_set(session.project, active.id)
+
+    def _export(self) -> None:
+        state, session, active = self._state, self._session, self._active
+        whole = list_segments(session.project, set_id=active.id)
+        scopes = {
+            "In every recording": whole,
+            "In this recording": state.active_segments,
+            "Only those selected": state.selected,
+        }
+        if not whole:
+            raise CoughLabError(f"“{active.name}” has no segments. Click the lane to export first.")
+        buttons = {
+            QRadioButton(f"{text} ({len(found):,})"): found for text, found in scopes.items()
+        }
+        for button, found in buttons.items():
+            button.setEnabled(bool(found))
+        next(iter(buttons)).setChecked(True)
+        prompt = label(f"Export the segments of “{active.name}” as WAV files.", wrap=True)
+        if dialogs.ask(session.window, "Export clips", prompt, *buttons, verb="Choose folder…"):
+            chosen = next(found for button, found in buttons.items() if button.isChecked())
+            if folder := dialogs.ask_folder(session.window, "Folder for the clips"):
+                self._write_clips([item for item in chosen if item.end > item.start], folder)
+
+    def _write_clips(self, segments: list[Segment], folder: Path, overwrite: bool = False) -> None:
+        session = self._session
+
+        def work(progress: Progress) -> list[str] | AlreadyExists:
+            try:
+                return export_segments(
+                    session.project, segments, folder, overwrite=overwrite, progress=progress
+                )
+            except AlreadyExists as error:
+                return error
+
+        def done(problems: list[str] | AlreadyExists) -> None:
+            if isinstance(problems, AlreadyExists):
+                question = f"{problems}\n\nReplace the earlier export in this folder?"
+                if dialogs.confirm(session.window, "Export clips", question, "Replace"):
+                    self._write_clips(segments, folder, overwrite=True)
+                return
+            session.notices.warn(problems)
+            written = "the other clips" if problems else counted(len(segments), "clip")
+            session.notices.tell(f"Wrote {written} and index.csv to {folder}")
+
+        session.tasks.start("Exporting clips", work, done)

@@ -1,0 +1,241 @@
+"""Playback in Inspect: its commands, its buttons, and a playhead that follows what is heard."""
+
+import time
+from collections import deque
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QSizePolicy, QStyle, QToolButton, QWidget
+
+from coughlab.sound import Span
+from coughlab.ui.inspect.commands import command
+from coughlab.ui.inspect.state import InspectState
+from coughlab.ui.kit.widgets import label, row
+from coughlab.ui.timeline.view import Timeline
+from coughlab.wording import timestamp
+
+_REACTION_S = 0.2
+_POINT_CONTEXT_S = 0.5
+
+
+class Transport(QWidget):
+    def __init__(self, state: InspectState, timeline: Timeline) -> None:
+        super().__init__()
+        self._state, self._timeline = state, timeline
+        self._player, actions = state.session.player, state.session.actions
+        self.looping = self.slow = False
+        self._spans: list[Span] = []
+        self._trail: deque[tuple[float, int]] = deque(maxlen=64)
+        self._timer = QTimer(self, interval=16, timerType=Qt.TimerType.PreciseTimer)
+        self._timer.timeout.connect(self._follow)
+        self._add_commands()
+
+        self.play_button = actions.button("play.toggle", "Play")
+        self.play_button.setMinimumWidth(84)
+        toggles = [self._tool_button(key) for key in ("play.loop", "play.slow")]
+        zooms = [self._tool_button(f"view.zoom_{key}") for key in ("in", "out", "selection", "all")]
+        for button, text in zip(zooms, ("+", "−", "Selection", "All"), strict=True):
+            button.defaultAction().setIconText(text)
+            button.setText(text)
+        self.place = label()
+        self.readout = label(muted=True)
+        self.readout.setAccessibleName("Under the pointer")
+        self.readout.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.readout.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        bar = row(self.play_button, *toggles, label("  Zoom", muted=True), *zooms, margin=4)
+        bar.addSpacing(12)
+        bar.addWidget(self.place)
+        bar.addWidget(self.readout, 1)
+        self.setLayout(bar)
+
+        timeline.readout.connect(self.readout.setText)
+        state.selection_changed.connect(self._show_place)
+        state.sound_changed.connect(self.stop)
+        state.session.workspace_shown.connect(self.stop)
+        state.session.closing.connect(self.stop)
+        state.session.output_tried.connect(self._report_output)
+        self._show_playing()
+
+    @property
+    def playing(self) -> bool:
+        return self._timer.isActive()
+
+    @property
+    def position(self) -> int:
+        """The sample being heard, or else the cursor."""
+        heard = self._player.position if self.playing else None
+        return self._state.cursor if heard is None else heard
+
+    def heard_a_moment_ago(self) -> int:
+        """What a listener who presses a key now is reacting to, even across a skipped stretch."""
+        then = time.monotonic() - _REACTION_S
+        if not self.playing or not self._trail:
+            return self.position
+        return min(self._trail, key=lambda heard: abs(heard[0] - then))[1]
+
+    def play(self, spans: Sequence[Span]) -> None:
+        """Play these stretches of the recording, back to back."""
+        self._spans = list(spans)
+        speed = 0.5 if self.slow else 1.0
+        self._player.play(self._state.require_sound(), spans, loop=self.looping, speed=speed)
+        self._trail.clear()
+        self._timer.start()
+        self._show_playing()
+
+    def play_selection(self) -> None:
+        """The selected segments, or the selected time, or from the cursor on."""
+        state, recording = self._state, self._state.require_recording()
+        context = round(_POINT_CONTEXT_S * recording.rate_hz)
+        spans = [
+            Span(it.start, it.end if it.end > it.start else it.end + context)
+            for it in state.selected
+        ]
+        start = state.cursor if state.cursor < recording.frames else 0
+        self.play(spans or [state.selection or Span(start, recording.frames)])
+
+    def stop(self) -> None:
+        if self.playing:
+            self._timer.stop()
+            self._player.stop()
+            self._timeline.set_playhead(None)
+            self._show_playing()
+
+    def _add_commands(self) -> None:
+        state = self._state
+
+        def audible() -> bool:
+            return state.sound is not None
+
+        def stop_here() -> None:
+            if self.playing:
+                state.place_cursor(self.position)
+                self.stop()
+            else:
+                self.play([Span(state.cursor, state.require_recording().frames)])
+
+        def play_all() -> None:
+            self.play([Span(0, state.require_recording().frames)])
+
+        def toggle() -> None:
+            (self.stop if self.playing else self.play_selection)()
+
+        def toggle_loop() -> None:
+            self.looping = not self.looping
+            self._carry_on()
+
+        def toggle_speed() -> None:
+            self.slow = not self.slow
+            self._carry_on()
+
+        state.session.actions.add(
+            command(
+                "play.toggle",
+                "&Play or stop",
+                "Play",
+                toggle,
+                "Space",
+                "Play the selection, or from the cursor",
+                audible,
+            ),
+            command(
+                "play.again",
+                "Play &again",
+                "Play",
+                self.play_selection,
+                "R",
+                "Play the selection from its start",
+                audible,
+            ),
+            command(
+                "play.pause",
+                "Pause or &resume",
+                "Play",
+                stop_here,
+                "X",
+                "Stop and leave the cursor there, or play on from it",
+                audible,
+            ),
+            command(
+                "play.all",
+                "Play the &whole recording",
+                "Play",
+                play_all,
+                "Shift+Space",
+                "",
+                audible,
+            ),
+            command(
+                "play.loop",
+                "&Loop",
+                "Play",
+                toggle_loop,
+                "L",
+                "Repeat what is played",
+                checked=lambda: self.looping,
+                group=6,
+            ),
+            command(
+                "play.slow",
+                "&Half speed",
+                "Play",
+                toggle_speed,
+                "H",
+                "Play at half speed, an octave lower",
+                checked=lambda: self.slow,
+                group=6,
+            ),
+        )
+
+    def _carry_on(self) -> None:
+        """Apply a new speed or loop to what is playing."""
+        if self.playing:
+            spans, at = self._spans, self.position
+            rest = [Span(max(span.start, at), span.end) for span in spans if span.end > at]
+            self.play(spans if self.looping else rest)
+            self._spans = spans
+
+    def _tool_button(self, key: str) -> QToolButton:
+        button = QToolButton()
+        button.setDefaultAction(self._state.session.actions[key])
+        button.setAccessibleName(self._state.session.actions.commands[key].name)
+        button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        button.setMinimumSize(28, self.play_button.sizeHint().height())
+        return button
+
+    def _follow(self) -> None:
+        position = self._player.position
+        if position is None:
+            self.stop()
+            self._report_output()
+            return
+        view = self._timeline.viewport_range
+        # Turn the page only if the playhead has just left it: the user may be looking elsewhere.
+        was_shown = not self._trail or view.start <= self._trail[-1][1] <= view.end
+        if was_shown and not view.start <= position <= view.end:
+            view.pan(position - view.start - 0.05 * view.length)
+        self._trail.append((time.monotonic(), position))
+        self._timeline.set_playhead(position)
+
+    def _report_output(self) -> None:
+        if problem := self._player.problem:
+            self._state.session.notices.warn(problem)
+
+    def _show_playing(self) -> None:
+        icons = QStyle.StandardPixmap
+        self.play_button.setText("Stop" if self.playing else "Play")
+        self.play_button.setIcon(
+            self.style().standardIcon(icons.SP_MediaStop if self.playing else icons.SP_MediaPlay)
+        )
+        self._state.session.actions.refresh()
+
+    def _show_place(self) -> None:
+        state = self._state
+        if state.recording is None:
+            self.place.clear()
+        elif span := state.span:
+            start_s, end_s = (edge / state.recording.rate_hz for edge in span)
+            self.place.setText(
+                f"{timestamp(start_s)} – {timestamp(end_s)}  ({end_s - start_s:.3f} s)"
+            )
+        else:
+            self.place.setText(f"Cursor {timestamp(state.cursor / state.recording.rate_hz)}")

@@ -1,0 +1,149 @@
+"""Lay out Inspect, and let features add their panels, tracks and commands to it."""
+
+from datetime import datetime
+from importlib import import_module
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
+
+from coughlab.sound import Span
+from coughlab.ui.inspect.commands import command
+from coughlab.ui.inspect.details import Details
+from coughlab.ui.inspect.display_panel import DisplayPanel
+from coughlab.ui.inspect.editing import Editing
+from coughlab.ui.inspect.gestures import Gestures
+from coughlab.ui.inspect.lanes import Lanes
+from coughlab.ui.inspect.navigation import Navigation
+from coughlab.ui.inspect.place import restore_place, save_place
+from coughlab.ui.inspect.recording_list import RecordingList
+from coughlab.ui.inspect.segment_table import SegmentTable
+from coughlab.ui.inspect.set_commands import SetCommands
+from coughlab.ui.inspect.state import InspectState
+from coughlab.ui.inspect.transport import Transport
+from coughlab.ui.kit.preferences import recall, remember
+from coughlab.ui.kit.widgets import column, scrolling
+from coughlab.ui.session import Session
+from coughlab.ui.timeline.view import Timeline
+
+FEATURES = ("coughlab.ui.segmenting.panel",)
+"""Modules with an `install(workspace)`, called in this order."""
+
+_PLACE_CONTEXT_S = 10
+
+
+class InspectWorkspace(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+        self.state = state = InspectState(session, self)
+        self.timeline = Timeline()
+        self.view = self.timeline.viewport_range
+        self.lanes = Lanes(state, self.timeline)
+        self._gestures = Gestures(state, self.timeline, self.lanes)
+        self._navigation = Navigation(state, self.view, lambda: self.transport.position)
+        self.transport: Transport = Transport(state, self.timeline)
+        self._commands = Editing(state, self.view, self.transport), SetCommands(state)
+        self.recordings = RecordingList(state)
+        self.segments = SegmentTable(state)
+        self.details = Details(state)
+        self.display = DisplayPanel(self.timeline)
+        self.panels: dict[str, QWidget] = {}
+        self._tabs = QTabWidget(documentMode=True)
+        self._tabs.tabBar().setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self._tabs.tabBar().setAccessibleName("Tools")
+        self._lay_out()
+
+        tip = "Leave a field or a drag; again to clear the selection"
+        session.actions.add(
+            command("go.timeline", "Back to the &timeline", "Go", self._escape, "Esc", tip, group=9)
+        )
+        state.recording_changed.connect(self._show_recording)
+        state.sound_changed.connect(self._show_sound)
+        state.selection_changed.connect(self._show_selection)
+        session.closing.connect(self._close)
+        for name in FEATURES:
+            import_module(name).install(self)
+        self.add_panel("Display", "How the waveform and spectrogram are drawn", self.display)
+        self._show_recording()
+        restore_place(state, self.view)
+
+    def add_panel(self, title: str, tip: str, panel: QWidget) -> None:
+        """Add a tab to the tools at the right. It has about 300 pixels of width, and scrolls."""
+        self.panels[title] = panel
+        self._tabs.setTabToolTip(self._tabs.addTab(scrolling(panel), title), tip)
+
+    def show_panel(self, title: str) -> None:
+        self._tabs.setCurrentIndex(list(self.panels).index(title))
+
+    def show_place(self, recording_id: int, span: Span | None) -> None:
+        """Open a recording and select a stretch, close enough to see it."""
+        self.state.show_recording(recording_id)
+        if span:
+            self.state.select_time(span.end, span.start)
+            room = max(_PLACE_CONTEXT_S * self.view.rate_hz, 2 * (span.end - span.start))
+            if self.view.length > 3 * room:
+                self.view.show((sum(span) - room) / 2, (sum(span) + room) / 2)
+            self.view.reveal(span)
+        self.timeline.setFocus()
+
+    def _lay_out(self) -> None:
+        def split(name: str, way: Qt.Orientation, sizes: dict[QWidget, int]) -> QSplitter:
+            splitter = QSplitter(way, childrenCollapsible=False, handleWidth=6)
+            for place, widget in enumerate(sizes):
+                splitter.addWidget(widget)
+                if way == Qt.Orientation.Horizontal:
+                    splitter.setStretchFactor(place, widget is self.timeline)
+            saved = [
+                size for size in recall(f"layout/{name}", list[int]()) if isinstance(size, int)
+            ]
+            splitter.setSizes(saved if len(saved) == len(sizes) else list(sizes.values()))
+            splitter.splitterMoved.connect(lambda: remember(f"layout/{name}", splitter.sizes()))
+            return splitter
+
+        down, across = Qt.Orientation.Vertical, Qt.Orientation.Horizontal
+        left = split("left", down, {self.recordings: 560, self.segments: 440})
+        right = split("right", down, {self._tabs: 620, scrolling(self.details): 380})
+        left.setContentsMargins(4, 4, 0, 0)
+        page = column(
+            split("across", across, {left: 285, self.timeline: 700, right: 320}), self.transport
+        )
+        page.setStretch(0, 1)
+        page.setSpacing(0)
+        self.setLayout(page)
+        self.setFocusProxy(self.timeline)
+
+    def _escape(self) -> None:
+        self._gestures.abandon()
+        if self.timeline.hasFocus():
+            self.state.select([])
+        self.timeline.setFocus()
+
+    def _show_recording(self) -> None:
+        recording = self.state.recording
+        if recording is None:
+            message = "Open files or a folder from the File menu, or drop them here."
+            self.timeline.show_sound(None, 80_000, 8000, message=message)
+        else:
+            self.timeline.show_sound(None, recording.frames, recording.rate_hz)
+
+    def _show_sound(self) -> None:
+        state, recording = self.state, self.state.recording
+        if recording:
+            self.timeline.show_sound(
+                state.sound,
+                recording.frames,
+                recording.rate_hz,
+                cache_key=state.cache_key,
+                message=state.sound_problem,
+                keep_view=True,
+            )
+            started = recording.started_at
+            self.timeline.set_clock(datetime.fromisoformat(started) if started else None)
+
+    def _show_selection(self) -> None:
+        self.timeline.set_cursor(self.state.cursor if self.state.recording else None)
+        self.timeline.set_selection(self.state.span)
+
+    def _close(self) -> None:
+        save_place(self.state, self.view)
+        self.timeline.shut_down()

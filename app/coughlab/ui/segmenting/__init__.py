@@ -1,0 +1,1 @@
+"""Running segmenters from the window."""

@@ -1,0 +1,156 @@
+"""The main window: menus, messages and the status line around the open project."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QByteArray, QEvent, Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractItemView,
+    QAbstractSlider,
+    QAbstractSpinBox,
+    QComboBox,
+    QLineEdit,
+    QMainWindow,
+    QStackedWidget,
+    QTabBar,
+)
+
+from coughlab.audio.playback import Player
+from coughlab.project.database import Project
+from coughlab.ui.kit.actions import Actions
+from coughlab.ui.kit.preferences import recall, remember
+from coughlab.ui.kit.tasks import Tasks
+from coughlab.ui.kit.widgets import column, holding
+from coughlab.ui.session import Session
+from coughlab.ui.shell.activity import Activity
+from coughlab.ui.shell.collector import Collector
+from coughlab.ui.shell.help import help_commands
+from coughlab.ui.shell.notices import Notices
+from coughlab.ui.shell.opener import Opener
+from coughlab.ui.shell.welcome import Welcome, note_recent
+from coughlab.ui.shell.workspaces import Workspaces
+
+Key = Qt.Key
+_UP_DOWN = {Key.Key_Up, Key.Key_Down}
+_ARROWS = _UP_DOWN | {Key.Key_Left, Key.Key_Right}
+_ENTER = {Key.Key_Return, Key.Key_Enter}
+
+# Keys that a focused control keeps for itself, though they are also shortcuts.
+_OWN_KEYS = {
+    QAbstractButton: {Key.Key_Space},
+    QComboBox: {Key.Key_Space, *_UP_DOWN, *_ENTER},
+    QAbstractItemView: _UP_DOWN | _ENTER,
+    QAbstractSpinBox: _UP_DOWN | _ENTER,
+    QLineEdit: _UP_DOWN | _ENTER,
+    QAbstractSlider: _ARROWS,
+    QTabBar: _ARROWS,
+}
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, player: Player | None = None) -> None:
+        super().__init__()
+        self.session: Session | None = None
+        self.player = player or Player()
+        self.tasks = Tasks(self)
+        self.commands = Actions(self)
+        self.notices = Notices()
+        self.activity = Activity(self.tasks)
+        self._workspaces: Workspaces | None = None
+        self._collector = Collector(self)
+        self._opener = Opener(self)
+        self.commands.add(*self._opener.commands(), *help_commands(self))
+        self._own_commands = set(self.commands.commands)
+        self.welcome = Welcome(self.commands)
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.welcome)
+        page = column(self.notices, self._pages)
+        page.setSpacing(0)
+        self.setCentralWidget(holding(page))
+        self.statusBar().addPermanentWidget(self.activity)
+
+        self.welcome.project_chosen.connect(self.open_paths)
+        self.tasks.failed.connect(self.notices.warn)
+        self.tasks.changed.connect(self.commands.refresh)
+        self.commands.failed.connect(self.notices.warn)
+        self.notices.told.connect(lambda text: self.statusBar().showMessage(text, 8000))
+        self.notices.offer_taken.connect(self.commands.attempt)
+        self.setAcceptDrops(True)
+        self.setWindowTitle("CoughLab")
+        if not self.restoreGeometry(QByteArray.fromBase64(recall("geometry", "").encode())):
+            room = self.screen().availableGeometry()
+            self.resize(min(1500, room.width() - 16), min(920, room.height() - 48))
+
+    def open_paths(self, paths: Sequence[Path]) -> None:
+        """Open a project, or add audio to the open one. With none open, one is found or made."""
+        self.commands.attempt(lambda: self._opener.open_paths([Path(path) for path in paths]))
+
+    def show_project(self, project: Project) -> None:
+        self.close_project()
+        session = Session(project, self, self.commands, self.tasks, self.notices, self.player)
+        session.open_wanted.connect(self.open_paths, Qt.ConnectionType.QueuedConnection)
+        self.session, self._workspaces = session, Workspaces(session)
+        self._pages.setCurrentIndex(self._pages.addWidget(self._workspaces))
+        self.setWindowTitle(f"{project.path.stem.replace('[*]', '[*][*]')} – CoughLab")
+        note_recent(project.path)
+        self.show_workspace("Inspect")
+        self.tasks.start("", lambda _: self.player.prepare(), lambda _: session.output_tried.emit())
+
+    def close_project(self) -> None:
+        if self.session is None or self._workspaces is None:
+            return
+        session, workspaces = self.session, self._workspaces
+        session.close()
+        self.session = self._workspaces = None
+        self.commands.workspace = ""
+        self.commands.keep_only(self._own_commands)
+        self._pages.removeWidget(workspaces)
+        workspaces.deleteLater()
+        session.deleteLater()
+        self.notices.dismiss()
+        self.statusBar().clearMessage()
+        self.setWindowTitle("CoughLab")
+
+    def workspace(self, name: str) -> Any:
+        return self._workspaces.workspace(name) if self._workspaces else None
+
+    def show_workspace(self, name: str) -> None:
+        if self._workspaces:
+            self._workspaces.show_workspace(name)
+
+    def build_workspaces(self) -> None:
+        if self._workspaces:
+            self._workspaces.build_all()
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
+            focus = self.focusWidget()
+            if any(
+                isinstance(focus, kind) and event.key() in own for kind, own in _OWN_KEYS.items()
+            ):
+                event.accept()
+                return True
+        return super().event(event)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.setDropAction(Qt.DropAction.CopyAction)
+            event.accept()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        urls = event.mimeData().urls()
+        # Accepting a move would tell the file manager to delete the recordings.
+        event.setDropAction(Qt.DropAction.CopyAction)
+        event.accept()
+        self.open_paths([Path(url.toLocalFile()) for url in urls if url.isLocalFile()])
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        remember("geometry", bytes(self.saveGeometry().toBase64().data()).decode())
+        self.close_project()
+        self.tasks.stop_all()
+        self.player.close()
+        self._collector.hand_back()
+        super().closeEvent(event)

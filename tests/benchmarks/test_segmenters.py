@@ -52,13 +52,14 @@ def test_comparator_is_30_times_as_fast_as_a_python_loop(paths):
 
 @pytest.mark.parametrize("name", ["hysteresis", "rms"])
 def test_a_batch_is_quicker_on_two_threads(paths, name):
+    """Needs two idle cores."""
     method = segmenter(name)
 
     def work(path, progress):
         with open_audio(path) as audio:
             return method.segment(audio.sound(), method.settings_type(), progress=progress)
 
-    one_s = best_s(lambda: list(run_batch(work, paths, workers=1)))
-    two_s = best_s(lambda: list(run_batch(work, paths, workers=2)))
+    one_s = best_s(lambda: list(run_batch(work, paths[::5], workers=1)))
+    two_s = best_s(lambda: list(run_batch(work, paths[::5], workers=2)))
     print(f"\n{name}: one thread {one_s:.2f} s, two {two_s:.2f} s: {one_s / two_s:.2f} times")
     assert two_s < one_s

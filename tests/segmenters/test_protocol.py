@@ -1,5 +1,6 @@
 """What holds for every threshold method."""
 
+import re
 import subprocess
 import sys
 import tracemalloc
@@ -140,3 +141,13 @@ def test_progress_rises_to_one_and_can_cancel(name, long, request):
 
     with pytest.raises(Cancelled):
         method.segment(sound, method.settings_type(), progress=cancel_halfway, block_frames=4000)
+
+
+@each_method
+def test_the_manual_gives_every_setting_with_its_default(name, pytestconfig):
+    manual = (pytestconfig.rootpath / "docs/methods/segmenters.md").read_text(encoding="utf-8")
+    kind = segmenter(name).settings_type
+    section = manual.split(f"\n## {segmenter(name).title}\n")[1].split("\n## ")[0]
+    listed = dict(re.findall(r"^\| `(\w+)` \| (\S+) \|", section, re.MULTILINE))
+    assert listed.keys() == kind.specs().keys()
+    assert kind.from_values(listed) == kind()

@@ -25,7 +25,7 @@ def power_spectra(samples: Samples, *, fft_size: int, hop: int) -> NDArray[np.fl
     spectra = np.fft.rfft(frames, norm="forward")  # Unscaled, numpy takes twice as long.
     parts = spectra.view(spectra.real.dtype)
     np.square(parts, out=parts)
-    power: NDArray[np.float32] = parts[:, ::2] + parts[:, 1::2]
+    power = np.asarray(parts[:, ::2] + parts[:, 1::2], np.float32)
     power[:, :: fft_size // 2] /= 2
     return power
 

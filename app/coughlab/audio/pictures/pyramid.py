@@ -174,7 +174,12 @@ class Pyramid:
         if held := self._held(tile):
             return held
         first, last = self._extent(tile)
-        layers = self._measured(tile.step, first, last - first)
+        # Below the finest summary step, each step has frames of its own.
+        finer = self._finer(tile) if tile.step > self.measure.finest_summary_step else []
+        if finer:
+            layers = merge(_joined(finer), 2)
+        else:
+            layers = self._measured(tile.step, first, last - first)
         with self._lock:
             if tile not in self._tiles:
                 self._tiles[tile] = layers

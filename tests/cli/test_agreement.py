@@ -1,6 +1,16 @@
 import json
 
+import numpy as np
 import pytest
+import soundfile
+
+from coughlab.project.database import Project
+from coughlab.project.recordings import add_recordings, list_recordings
+from coughlab.project.segments import Segment, add_segment
+from coughlab.project.sets import create_set
+from coughlab.project.studies.answers import Answer, store_answer
+from coughlab.project.studies.clips import list_clips
+from coughlab.project.studies.design import create_study
 
 
 @pytest.mark.parametrize("pattern", ["ratings.csv", "workbooks/*.xlsx"])
@@ -40,3 +50,24 @@ def test_a_bad_file_gets_one_line_and_the_rest_is_done(cli, tmp_path, content):
     assert (status, err.count("\n")) == (1, 1)
     assert json.loads(out)["sets"]["s"]["fleiss_kappa"] is None
     assert json.loads(out)["sets"]["s"]["precision"] == 1
+
+
+def test_a_project_gives_its_last_answers_and_stays_untouched(cli, tmp_path):
+    path = tmp_path / "study.coughlab"
+    soundfile.write(tmp_path / "a.wav", np.sin(np.arange(8000)) / 2, 8000)
+    with Project.create(path) as project:
+        add_recordings(project, [tmp_path / "a.wav"])
+        (recording,) = list_recordings(project)
+        drawn = create_set(project, "drawn", "manual")
+        for start in (0, 2000, 4000):
+            add_segment(project, Segment(drawn.id, recording.id, start, start + 1000))
+        clips = list_clips(project, create_study(project))
+        for rater, labels in (("Rater A", "000"), ("Rater A", "110"), ("Rater B", "100")):
+            for clip, label in zip(clips, labels, strict=True):
+                store_answer(project, rater, Answer(clip.id, int(label)))
+    before = path.read_bytes()
+    status, out, err = cli("agreement", path, "--json")
+    assert (status, err, path.read_bytes()) == (0, "", before)
+    result = json.loads(out)["sets"]["drawn"]
+    assert (result["raters"], result["ties"], result["precision"]) == (2, 1, 0.5)
+    assert result["fleiss_kappa"] == pytest.approx(1 / 3)

@@ -104,7 +104,7 @@ def _read_file(path: Path, rater: str, encoding: str | None) -> list[Answer | Pr
 
 def _folded(name: str) -> str:
     words = unicodedata.normalize("NFKC", name).casefold().replace("\0", "").split()
-    return " ".join(words).removesuffix(".")
+    return " ".join(words)
 
 
 def _match_names(answers: Sequence[Answer]) -> Iterator[Answer]:

@@ -59,6 +59,12 @@ def test_the_whole_length_comes_out_with_sounds_in_place(tmp_path, form, codec, 
     assert warnings == []
 
 
+def test_amr_has_20_ms_to_a_frame(tmp_path):
+    (tmp_path / "a").write_bytes(b"#!AMR\n" + (b"\x3c" + bytes(range(31))) * 150)
+    with open_audio(tmp_path / "a") as audio:
+        assert (audio.duration_s, audio.rate_hz, audio.warnings) == (3, 8000, [])
+
+
 def test_every_vorbis_seek_matches_a_front_to_back_decode(tmp_path):
     path = vorbis(tmp_path / "a.ogg", np.random.default_rng(0).normal(0, 0.1, (200_000, 2)))
     expected = soundfile.read(path)[0]

@@ -3,6 +3,7 @@
 import os
 import struct
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -175,7 +176,7 @@ def test_nan_is_named_and_read_as_zero(tmp_path):
         assert len(audio.warnings) == 1
 
 
-@pytest.mark.parametrize(("gain", "count"), [(-1, 1), (-0.95, 1), (0, 0), (1, 0)])
+@pytest.mark.parametrize(("gain", "count"), [(-1, 1), (-0.7, 1), (0, 0), (1, 0)])
 def test_channels_that_cancel_are_named(tmp_path, gain, count):
     record(tmp_path / "a.wav", NOISE[:, :1] * [1, gain])
     assert ["cancel" in line for line in read_all(tmp_path / "a.wav")[1]] == [True] * count
@@ -217,3 +218,16 @@ def test_is_silent_reads_no_further_than_it_must():
             return np.ones(end - start)
 
     assert not is_silent(Endless())
+
+
+@pytest.mark.skipif(not Path("/proc/self/fd").is_dir(), reason="needs Linux")
+@pytest.mark.parametrize("form", ["WAV", "FLAC", "OGG"])
+def test_any_name_opens_and_no_descriptor_is_left_behind(tmp_path, form):
+    soundfile.write(tmp_path / "a", NOISE[:, 0], 8000, format=form)
+    path = (tmp_path / "a").rename(tmp_path / os.fsdecode(b"caf\xe9.raw"))
+    before = set(Path("/proc/self/fd").iterdir())
+    assert len(read_all(path)[0]) == len(NOISE)
+    os.truncate(path, 20)
+    with pytest.raises(CoughLabError):
+        open_audio(path)
+    assert set(Path("/proc/self/fd").iterdir()) <= before

@@ -32,9 +32,7 @@ def test_streaming_a_wav_is_no_slower_than_soundfile(tmp_path):
 def test_a_clip_starts_within_50_ms_of_the_output_latency():
     result = run_scene("timing")
     delay_s, lead_s = median(result["delays_s"]), median(result["leads_s"])
-    print(
-        f"\nplay to first sample {delay_s * 1000:.0f} ms (worst {max(result['delays_s']) * 1000:.0f}); "
-        f"output latency {result['latency_s'] * 1000:.0f} ms; cursor leads by {lead_s * 1000:.0f} ms"
-    )
+    print(f"\nplay to first sample: {delay_s:.3f} s (worst {max(result['delays_s']):.3f} s)")
+    print(f"output latency: {result['latency_s']:.3f} s; the cursor leads by {lead_s:.3f} s")
     assert delay_s <= result["latency_s"] + 0.05
     assert abs(lead_s) <= 0.03

@@ -1,6 +1,8 @@
 """Random access to samples: plain PCM through numpy, other lossless files through libsndfile."""
 
+import os
 import re
+import sys
 from dataclasses import dataclass
 from io import FileIO
 from typing import Any, Protocol
@@ -102,8 +104,8 @@ class SndfileReader:
 
         self._file = file
         try:
-            self._sound = sound = soundfile.SoundFile(_Nameless(file))
-        except soundfile.SoundFileError as error:
+            self._sound = sound = _open_sndfile(file)
+        except (soundfile.SoundFileError, TypeError) as error:  # TypeError: named `.raw`.
             raise Unreadable("is damaged") from error
         encoding = _SAME_VALUES.get(sound.subtype, sound.subtype)
         short = any(int(said) > int(has) for said, has in _SHORT_CHUNK.findall(sound.extra_info))
@@ -131,7 +133,7 @@ class SndfileReader:
             if position is None:
                 # One failed read or seek leaves libsndfile's FLAC decoder failing for good.
                 self._sound.close()
-                self._sound = soundfile.SoundFile(_Nameless(self._file))
+                self._sound = _open_sndfile(self._file)
             if start != position:
                 self._sound.seek(start)
             samples: NDArray[Any] = self._sound.read(end - start, precision.__name__, True)
@@ -148,26 +150,14 @@ class SndfileReader:
         self._file.close()
 
 
-class _Nameless:
-    """A file from its start and without its name, from which soundfile would guess the format."""
+def _open_sndfile(file: FileIO) -> Any:
+    """Let libsndfile do its own reading: through a Python file it would queue for Python's lock."""
+    import soundfile
 
-    def __init__(self, file: FileIO) -> None:
-        file.seek(0)
-        self._file = file
-        self.tell = file.tell
-
-    # An exception would have to cross libsndfile's C. It is told of a failure by a short count.
-    def seek(self, offset: int, whence: int) -> None:
-        try:
-            self._file.seek(offset, whence)
-        except (OSError, OverflowError):
-            self._file.seek(0, 2)
-
-    def readinto(self, space: memoryview) -> int:
-        try:
-            return self._file.readinto(space) or 0
-        except OSError:
-            return 0
+    if sys.platform == "win32":  # Its C library may not share Python's descriptors.
+        return soundfile.SoundFile(file.name)
+    file.seek(0)
+    return soundfile.SoundFile(os.dup(file.fileno()))
 
 
 def cut_short(held_s: float, stated_s: float | None = None) -> str:

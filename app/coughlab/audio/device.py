@@ -112,7 +112,9 @@ class _Callback:
         self._since_recovery += 1
         if now_s > self._dry_at_s and self._since_recovery > _BLOCKS_BETWEEN_RECOVERIES:
             self._since_recovery = 0
-        self._dry_at_s = now_s + max(delay_s if known else 0, _LATENCY_S)
+        # Each block lasts a little longer than its due, so that clock drift never adds up to dry.
+        full_s = max(delay_s if known else 0, _LATENCY_S)
+        self._dry_at_s = min(max(self._dry_at_s, now_s) + 1.01 * _BLOCK_S, now_s + full_s)
         if self._since_recovery < _RECOVERY_BLOCKS:
             out[:] = bytes(len(out))
         else:

@@ -32,7 +32,7 @@ MAX_RATE_HZ = 1_000_000
 _SNDFILE_MARKS = (b"fLaC", b"FORM", b"RIFX", b"riff", b"caff", b".snd", b"NIST")
 _SURVEY_PIECES = 16
 _SURVEY_FRAMES = 1 << 12
-_CANCELLED_POWER = 0.01
+_CANCELLED_POWER = 0.2  # Of the power that the mean of unrelated channels would have.
 
 
 class AudioFile:
@@ -122,7 +122,8 @@ class AudioFile:
                 starts = range(0, self.frames, step)
                 some = np.concatenate([self.read(at, at + _SURVEY_FRAMES) for at in starts])
                 mixed_power = np.square(_mean(some), dtype=float).mean()
-                if mixed_power < _CANCELLED_POWER * np.square(some, dtype=float).mean():
+                unrelated_power = np.square(some, dtype=float).mean() / self.channels
+                if mixed_power < _CANCELLED_POWER * unrelated_power:
                     self._warn("its channels cancel each other when averaged; use one channel")
 
 

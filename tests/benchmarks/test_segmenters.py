@@ -59,7 +59,10 @@ def test_a_batch_is_quicker_on_two_threads(paths, name):
         with open_audio(path) as audio:
             return method.segment(audio.sound(), method.settings_type(), progress=progress)
 
-    one_s = best_s(lambda: list(run_batch(work, paths[::5], workers=1)))
-    two_s = best_s(lambda: list(run_batch(work, paths[::5], workers=2)))
+    def batch_s(workers):
+        return timeit.timeit(lambda: list(run_batch(work, paths[::20], workers=workers)), number=1)
+
+    # In turns, so that a change in the machine's load reaches both alike.
+    one_s, two_s = np.min([(batch_s(1), batch_s(2)) for _ in range(20)], axis=0)
     print(f"\n{name}: one thread {one_s:.2f} s, two {two_s:.2f} s: {one_s / two_s:.2f} times")
     assert two_s < one_s

@@ -10,7 +10,7 @@ import pytest
 
 from coughlab.errors import CoughLabError
 from coughlab.progress import Cancelled
-from coughlab.segmenters import _streams, _survey
+from coughlab.segmenters import _frames, _survey
 from coughlab.segmenters.registry import METHODS, segmenter
 from coughlab.sound import ArraySound
 from tests.segmenters.signals import bursts, spans, times_s
@@ -21,7 +21,7 @@ each_method = pytest.mark.parametrize("name", ["hysteresis", "rms", "silence"])
 @pytest.fixture
 def nothing_kept(monkeypatch):
     """Treat every recording as one too long to hold in memory."""
-    monkeypatch.setattr(_streams, "_KEPT_VALUES", 0)
+    monkeypatch.setattr(_frames, "_KEPT_VALUES", 0)
     monkeypatch.setattr(_survey, "_KEPT_SAMPLES", 0)
 
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from coughlab.progress import Progress, part, unwatched
 from coughlab.segmenters._comparator import compare
+from coughlab.segmenters._resampling import resampled
 from coughlab.segmenters._statistic import StatisticBlocks, block_setting
-from coughlab.segmenters._streams import resampled
 from coughlab.segmenters._survey import Survey
 from coughlab.segmenters.protocol import Detection
 from coughlab.settings import Settings, setting

@@ -1,14 +1,13 @@
 """The RMS threshold method of Atmaja et al. (2023)."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 from coughlab.progress import Progress, unwatched
-from coughlab.segmenters._statistic import StatisticBlocks, block_setting
-from coughlab.segmenters._streams import frame_count, frame_rms, is_constant, runs, two_passes
+from coughlab.segmenters._frames import loud_runs
+from coughlab.segmenters._statistic import block_setting
 from coughlab.segmenters.protocol import Detection
 from coughlab.settings import Settings, setting
-from coughlab.sound import BLOCK_FRAMES, Samples, Sound
+from coughlab.sound import BLOCK_FRAMES, Sound
 
 _PAPER_RATE_HZ = 48_000
 
@@ -87,29 +86,22 @@ class _Rms:
         progress: Progress = unwatched,
         block_frames: int = BLOCK_FRAMES,
     ) -> list[Detection]:
-        if is_constant(sound, progress=progress):
-            progress(1.0)
-            return []
-        frame = max(1, round(settings.frame_samples * sound.rate_hz / _PAPER_RATE_HZ))
         hop = max(1, round(settings.hop_samples * sound.rate_hz / _PAPER_RATE_HZ))
-        count = frame_count(sound, hop)
-
-        def levels(progress: Progress) -> Iterator[Samples]:
-            return frame_rms(sound, frame, hop, block_frames=block_frames, progress=progress)
-
-        first, second = two_passes(levels, count, progress)
-        blocks = StatisticBlocks.covering(
-            count, block_s=settings.statistic_block_s, rate_hz=sound.rate_hz / hop
+        runs = loud_runs(
+            sound,
+            lambda quietest, loudest: quietest + settings.threshold * (loudest - quietest),
+            frame=max(1, round(settings.frame_samples * sound.rate_hz / _PAPER_RATE_HZ)),
+            hop=hop,
+            statistic_block_s=settings.statistic_block_s,
+            block_frames=block_frames,
+            progress=progress,
         )
-        least, greatest = blocks.extremes(first)
-        margin = settings.threshold * (greatest - least)
-        loud = (piece - least[index] > margin[index] for index, piece in blocks.split(second))
         found = (
             Detection(
                 max(0, (run.start - settings.padding_frames) * hop),
                 min(sound.frames, (run.end - 1 + settings.padding_frames) * hop),
             )
-            for run in runs(loud)
+            for run in runs
         )
         shortest = max(1, round(settings.min_duration_s * sound.rate_hz))
         longest = round(settings.max_duration_s * sound.rate_hz) or sound.frames

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from coughlab.progress import Progress, unwatched
-from coughlab.segmenters._statistic import StatisticBlocks, block_setting
-from coughlab.segmenters._streams import frame_count, frame_rms, is_constant, runs, two_passes
+from coughlab.segmenters._frames import loud_runs
+from coughlab.segmenters._statistic import block_setting
 from coughlab.segmenters.protocol import Detection
 from coughlab.settings import Settings, setting
-from coughlab.sound import BLOCK_FRAMES, Samples, Sound, Span
+from coughlab.sound import BLOCK_FRAMES, Sound, Span
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -81,24 +81,17 @@ class _Silence:
         progress: Progress = unwatched,
         block_frames: int = BLOCK_FRAMES,
     ) -> list[Detection]:
-        if is_constant(sound, progress=progress):
-            progress(1.0)
-            return []
-        frame = max(1, round(settings.frame_s * sound.rate_hz))
         hop = max(1, round(settings.hop_s * sound.rate_hz))
-        count = frame_count(sound, hop)
-
-        def levels(progress: Progress) -> Iterator[Samples]:
-            return frame_rms(sound, frame, hop, block_frames=block_frames, progress=progress)
-
-        first, second = two_passes(levels, count, progress)
-        blocks = StatisticBlocks.covering(
-            count, block_s=settings.statistic_block_s, rate_hz=sound.rate_hz / hop
+        runs = loud_runs(
+            sound,
+            lambda quietest, loudest: loudest * 10 ** (-settings.range_db / 20),
+            frame=max(1, round(settings.frame_s * sound.rate_hz)),
+            hop=hop,
+            statistic_block_s=settings.statistic_block_s,
+            block_frames=block_frames,
+            progress=progress,
         )
-        _, loudest = blocks.extremes(first)
-        floor = loudest * 10 ** (-settings.range_db / 20)
-        loud = (piece > floor[index] for index, piece in blocks.split(second))
-        sounds = (Span(run.start * hop, min(sound.frames, run.end * hop)) for run in runs(loud))
+        sounds = (Span(run.start * hop, min(sound.frames, run.end * hop)) for run in runs)
         shortest = max(1, round(settings.min_duration_s * sound.rate_hz))
         padding = round(settings.padding_s * sound.rate_hz)
         return [

@@ -1,6 +1,41 @@
-"""See, segment, rate and measure cough audio."""
+"""See, segment, rate and measure cough audio.
+
+These names are the public API. Each is imported on first use, so that the command line
+starts quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 from coughlab.errors import CoughLabError
 from coughlab.version import __version__
 
-__all__ = ["CoughLabError", "__version__"]
+if TYPE_CHECKING:
+    from coughlab.audio.file import open_audio
+    from coughlab.segmenters.registry import segment
+    from coughlab.sound import ArraySound
+    from coughlab.stats.agreement import Rating, summarise
+
+_HOMES = {
+    "ArraySound": "sound",
+    "Rating": "stats.agreement",
+    "open_audio": "audio.file",
+    "segment": "segmenters.registry",
+    "summarise": "stats.agreement",
+}
+
+__all__ = [
+    "ArraySound",
+    "CoughLabError",
+    "Rating",
+    "__version__",
+    "open_audio",
+    "segment",
+    "summarise",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'coughlab' has no attribute {name!r}")
+    return getattr(import_module(f"coughlab.{_HOMES[name]}"), name)

@@ -54,7 +54,7 @@ def safe_name(text: str) -> str:
 
 @contextmanager
 def whole_file(path: Path, *, overwrite: bool = False) -> Iterator[Path]:
-    """Yield a draft to write, with `path`'s suffix; it becomes `path` only if the block ends well."""
+    """Yield a draft to write, with `path`'s suffix. It becomes `path` if the block ends well."""
     if not overwrite and os.path.lexists(path):
         raise AlreadyExists(f"{path}: already exists")
     draft = path.with_name(f".coughlab-{secrets.token_hex(6)}{path.suffix}")

@@ -1,5 +1,7 @@
 """Where bursts of sound begin and die away, for snapping and for marking a cough with one key."""
 
+from collections.abc import Collection
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -8,16 +10,16 @@ from coughlab.sound import Sound, Span
 _STEP_S = 0.001
 _AFTER, _BEFORE, _APART = 15, 25, 60
 """In steps: the windows that are compared, and the least distance between two onsets."""
-_RISE_DB = 7.0
-_BELOW_LOUDEST_DB = 25.0
+_RISE_DB = 9.0
+_BELOW_LOUDEST_DB = 30.0
 _DECAY_DB = 30.0
 _SHORTEST_S, _USUAL_S, _LONGEST_S = 0.12, 0.3, 1.0
 
 
 def find_onsets(sound: Sound, span: Span) -> list[int]:
-    """Samples in `span` where the next 15 ms are at least 7 dB louder than the last 25 ms.
+    """Samples in `span` where the next 15 ms are at least 9 dB louder than the last 25 ms.
 
-    Only the steepest rise within 60 ms counts. Sound 25 dB below the loudest nearby counts as
+    Only the steepest rise within 60 ms counts. Sound 30 dB below the loudest nearby counts as
     quiet, so a breath before a cough is not its onset.
     """
     step = max(1, round(_STEP_S * sound.rate_hz))
@@ -42,15 +44,16 @@ def nearest_onset(sound: Sound, sample: int, *, reach_s: float = 0.2) -> int | N
     return min(onsets, key=lambda onset: abs(onset - sample), default=None)
 
 
-def burst_at(sound: Sound, sample: int, *, taken: frozenset[int] = frozenset()) -> Span:
+def burst_at(sound: Sound, sample: int, *, taken: Collection[Span] = ()) -> Span:
     """The burst that was sounding at `sample`, or had just sounded; 0.3 s from there if none.
 
-    It starts at a recent onset, the loudest if there are several, passing over those near the
-    starts in `taken`. It ends once it has fallen 30 dB, or where an equally loud burst begins.
+    It starts at a recent onset outside the spans in `taken`: the one that stands out most from what
+    came before it. It ends once it has fallen 30 dB, or where an equally loud burst begins.
     """
     rate_hz = sound.rate_hz
     recent = find_onsets(sound, Span(sample - round(0.45 * rate_hz), sample + round(0.1 * rate_hz)))
-    free = [at for at in recent if all(abs(at - other) > 0.05 * rate_hz for other in taken)]
+    slack = round(0.03 * rate_hz)
+    free = [at for at in recent if not any(start <= at + slack < end for start, end in taken)]
     if not free:
         start = min(max(sample, 0), sound.frames - 1)
         return Span(start, min(start + round(_USUAL_S * rate_hz), sound.frames))
@@ -60,7 +63,13 @@ def burst_at(sound: Sound, sample: int, *, taken: frozenset[int] = frozenset()) 
     def attack(onset: int) -> float:
         return float(_power(sound, onset, 5, step).mean())
 
-    start = max(free, key=attack)
+    loudest = max(map(attack, free))
+
+    def contrast(onset: int) -> float:
+        """A cough rises out of a pause; its own voiced phase rises out of a short dip."""
+        return attack(onset) / (_power(sound, onset - 13 * step, 12, step).mean() + loudest / 1000)
+
+    start = max(free, key=contrast)
     shortest, longest = round(_SHORTEST_S * rate_hz), round(_LONGEST_S * rate_hz)
     power = _power(sound, start, longest // step, step)
     floor = max(power[:15].max() * 10 ** (-_DECAY_DB / 10), 2 * np.percentile(power, 10))

@@ -1,7 +1,7 @@
 """The project file's format versions.
 
 `schema/vN/` holds the SQL that takes a file from version N - 1 to N, run in name order. A new
-project runs them all, so creating and upgrading cannot drift apart. A released folder never changes.
+project runs them all, so creating and upgrading cannot drift apart. Released folders never change.
 """
 
 import sqlite3

@@ -128,7 +128,8 @@ def remove_recordings(project: Project, recording_ids: Iterable[int]) -> None:
     chosen = "IN (SELECT value FROM json_each(?))"
     ids = json.dumps(list(recording_ids))
     with project.transaction():
-        sql = f"SELECT name FROM recordings WHERE id {chosen} AND id IN (SELECT recording_id FROM clips)"
+        in_study = "id IN (SELECT recording_id FROM clips)"
+        sql = f"SELECT name FROM recordings WHERE id {chosen} AND {in_study}"
         if name := project.value(sql, ids):
             raise CoughLabError(f"{name}: has clips in a listening study, so it stays")
         project.write(f"DELETE FROM recordings WHERE id {chosen}", ids)

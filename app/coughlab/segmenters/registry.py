@@ -3,7 +3,9 @@
 from importlib import import_module
 
 from coughlab.errors import CoughLabError
-from coughlab.segmenters.protocol import Segmenter
+from coughlab.segmenters.protocol import Detection, Segmenter
+from coughlab.settings import Value
+from coughlab.sound import Sound
 
 METHODS: tuple[str, ...] = ("hysteresis", "rms", "silence")
 
@@ -14,3 +16,9 @@ def segmenter(name: str) -> Segmenter:
         raise CoughLabError(f"unknown method {name!r}; choose from {', '.join(METHODS)}")
     found: Segmenter = import_module(f"coughlab.segmenters.{name}").SEGMENTER
     return found
+
+
+def segment(sound: Sound, method: str, **settings: Value) -> list[Detection]:
+    """What `method` finds in `sound`, in samples. Settings left out keep their defaults."""
+    chosen = segmenter(method)
+    return chosen.segment(sound, chosen.settings_type.from_values(settings))

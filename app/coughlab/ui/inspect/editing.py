@@ -215,8 +215,7 @@ class Editing:
     def _mark(self) -> None:
         state, own = self._state, self._state.ensure_own_set()
         sound, heard = state.require_sound(), self._transport.heard_a_moment_ago()
-        starts = (item.start for item in state.segments.get(own.id, []))
-        taken = frozenset(start for start in starts if abs(start - heard) < sound.rate_hz)
+        taken = [item.span for item in state.segments.get(own.id, [])]
         state.select_ids([self._create(burst_at(sound, heard, taken=taken))])
 
     def _copy(self) -> None:

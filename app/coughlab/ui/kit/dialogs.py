@@ -77,7 +77,7 @@ def ask_folder(parent: QWidget, title: str) -> Path | None:
 
 
 def ask_save(parent: QWidget, title: str, name: str, kinds: Mapping[str, str]) -> Path | None:
-    """A file to write, ending in one of the suffixes in `kinds`. The user has agreed to replace it."""
+    """A file to write, with a suffix from `kinds`. If it exists, the user agreed to replace it."""
     suffixes = {_filter(kind, [suffix]): suffix for kind, suffix in kinds.items()}
     dialog = _file_dialog(parent, title, QFileDialog.FileMode.AnyFile)
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)

@@ -13,7 +13,6 @@ import sys
 import tempfile
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from importlib import metadata
 from pathlib import Path
 from typing import Literal
 
@@ -113,20 +112,20 @@ def _lacks(topic: str, libraries: Mapping[str, str]) -> Finding:
 
 
 def _python_packages() -> Finding:
+    from importlib import metadata  # slow, and this module is imported before the window opens
+
     topic = "Python packages"
     try:
         required = metadata.requires("coughlab") or []
     except metadata.PackageNotFoundError:
         return Finding(topic, "limited", "CoughLab is not installed", "python3 run.py")
     names = {line: re.split(r"[^\w.-]", line)[0] for line in required if ";" not in line}
-    absent = {line: name for line, name in names.items() if not _is_installed(name)}
+    absent = {
+        line: name for line, name in names.items() if not [*metadata.distributions(name=name)]
+    }
     if absent:
         return Finding(topic, "broken", f"missing {', '.join(absent.values())}", _pip(*absent))
     return Finding(topic, "ok", f"all present, on Python {sys.version.split()[0]}")
-
-
-def _is_installed(package: str) -> bool:
-    return any(True for _ in metadata.distributions(name=package))
 
 
 def _platforms() -> list[str]:

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 from coughlab.errors import CoughLabError
@@ -26,6 +27,7 @@ COLUMNS = Columns(
 _WORDS = dict.fromkeys(("yes", "y", "true", "single", "single cough"), 1)
 _WORDS |= dict.fromkeys(("no", "n", "false", "not single"), 0)
 _DIGIT = re.compile(r"'?([01])([.,]0+)?(e[+-]?0+)?")
+_LINE_BREAK = re.compile(r"[\r\n]")
 _NO_ANSWER = {"", "-", "–", "—", "na", "n/a", "#n/a", "nan", "null"}
 _SUMMARIES = {"total", "sum", "count", "mean", "average", "precision", "kappa"}
 _NOT_RATERS = _SUMMARIES | {
@@ -60,7 +62,7 @@ def read_answers(table: Table, file_rater: str) -> Iterator[Answer | Problem]:
     set_name = _implied_set(table, wide=wide)
     unanswered = []
     for row in table.rows:
-        if header_key(table.text(row, "item")) in _SUMMARIES:
+        if table.text(row, "item").casefold().rstrip(": ") in _SUMMARIES:
             continue
         for column, rater in raters.items():
             if row.cell(column).casefold() not in _NO_ANSWER:
@@ -75,6 +77,7 @@ def and_more(count: int) -> str:
     return f" (and {count:,} more like it)" if count else ""
 
 
+@lru_cache(maxsize=256)
 def _label(text: str) -> int | None:
     plain = unicodedata.normalize("NFKC", text).casefold().removesuffix(".")
     if digit := _DIGIT.fullmatch(plain):
@@ -146,7 +149,7 @@ def _fault(table: Table, row: Row) -> str | None:
             return f"an answer that names no {word}"
     if table.delimiter is None:
         return None
-    if any(end in table.text(row, name) for name in table.columns for end in "\r\n"):
+    if _LINE_BREAK.search("".join(map(row.cell, table.columns.values()))):
         return 'a quote (") joins several lines into one cell'
     spilled = row.cell(len(table.header.cells))
     if spilled.isdigit() or _label(spilled) is not None:

@@ -69,7 +69,7 @@ def _split(content: str, path: Path, delimiter: str) -> Iterator[tuple[Place, li
                 return
             if cells and cells[-1].endswith(end):
                 break
-            yield place, [unguard_csv(cell) for cell in cells]
+            yield place, [unguard_csv(cell) if "'" in cell else cell for cell in cells]
             place = Place(path, None, reader.line_num + 1)
     except csv.Error:
         raise CoughLabError(f"{place}: a cell is too long, or a quote is never closed") from None

@@ -7,6 +7,7 @@ import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 from coughlab.errors import CoughLabError, explain
@@ -113,7 +114,8 @@ def _match_names(answers: Sequence[Answer]) -> Iterator[Answer]:
     Clips stay apart where one rater tells them apart, by spelling or by recording.
     """
     ratings = [answer.rating for answer in answers]
-    clips = [(_folded(rating.set_name), _folded(rating.item)) for rating in ratings]
+    folded = cache(_folded)
+    clips = [(folded(rating.set_name), folded(rating.item)) for rating in ratings]
     meanings = defaultdict(set)
     for rating, clip in zip(ratings, clips, strict=True):
         meanings[clip, rating.rater].add((rating.item, rating.recording))
@@ -126,8 +128,10 @@ def _match_names(answers: Sequence[Answer]) -> Iterator[Answer]:
         if clip in distinct:
             item = f"{rating.recording}/{rating.item}" if rating.recording else rating.item
         set_name = sets.setdefault(clip[0], rating.set_name)
-        rater = raters.setdefault(_folded(rating.rater), rating.rater)
-        yield Answer(Rating(set_name, item, rater, rating.label, rating.recording), place)
+        rater = raters.setdefault(folded(rating.rater), rating.rater)
+        if (set_name, item, rater) != (rating.set_name, rating.item, rating.rater):
+            rating = Rating(set_name, item, rater, rating.label, rating.recording)
+        yield Answer(rating, place)
 
 
 def _tells_apart(seen: set[tuple[str, str | None]]) -> bool:

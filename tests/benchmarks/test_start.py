@@ -42,13 +42,13 @@ def seconds(code, *words):
     return time.perf_counter() - began
 
 
-def test_the_window_is_up_within_one_and_a_half_bare_windows(tmp_path):
+def test_the_window_is_up_within_one_and_a_half_bare_windows(tmp_path, monkeypatch):
+    # pip compiled pyqtgraph when it installed it; let the first round do the same for us.
+    monkeypatch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
     with project_of_bursts(tmp_path) as project:
         runs = [(BARE,), (EMPTY + START,), (ON_A_PROJECT + START, project.path)]
     rounds = [[seconds(*run) for run in runs] for _ in range(9)]
     bare, empty, loaded = map(min, zip(*rounds, strict=True))
-    print(
-        f"\nbare pyqtgraph {bare:.2f} s; window {empty / bare:.2f}×; on a project {loaded / bare:.2f}×"
-    )
+    print(f"\nbare {bare:.2f} s; empty {empty / bare:.2f}×; on a project {loaded / bare:.2f}×")
     assert empty <= 1.5 * bare
     assert loaded <= 1.5 * bare

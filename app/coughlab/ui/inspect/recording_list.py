@@ -5,6 +5,7 @@ from functools import partial
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
+from coughlab.progress import Progress
 from coughlab.project import sets
 from coughlab.project.recordings import Recording, remove_recordings
 from coughlab.project.segments import count_coughs, recordings_with_segments
@@ -64,7 +65,8 @@ class RecordingList(QWidget):
         self.filter.currentIndexChanged.connect(self._fill)
         self.table.chosen.connect(self._choose)
         self._add_commands()
-        self._read_counts()
+        self._fill()
+        self._recount.start()
 
     def _add_commands(self) -> None:
         def any_listed() -> bool:
@@ -134,10 +136,16 @@ class RecordingList(QWidget):
     def _read_counts(self) -> None:
         project, active = self._session.project, self._state.active_set
         set_id = active.id if active else 0
-        self._coughs = count_coughs(project, set_id)
-        self._started = recordings_with_segments(project, set_id)
-        self._done = sets.covered(project, set_id)
-        self._fill(keep_current=True)
+
+        def read(_: Progress) -> tuple[dict[int, int], set[int], set[int]]:
+            started = recordings_with_segments(project, set_id)
+            return count_coughs(project, set_id), started, sets.covered(project, set_id)
+
+        def show(counts: tuple[dict[int, int], set[int], set[int]]) -> None:
+            self._coughs, self._started, self._done = counts
+            self._fill(keep_current=True)
+
+        self._session.tasks.start("", read, show, key="recording counts")
 
     def _fill(self, _: object = None, *, keep_current: bool = False) -> None:
         """With `keep_current`, marking the open recording done does not lose one's place."""

@@ -110,7 +110,7 @@ def _room(hz: Signal) -> Signal:
 
 def _shaped(samples: Signal, gain: Callable[[Signal], Signal]) -> Signal:
     size = 1 << len(samples).bit_length()
-    hz = np.arange(size // 2 + 1) * (RATE_HZ / size)
+    hz = np.linspace(0, RATE_HZ / 2, size // 2 + 1, dtype=np.float64)
     return np.fft.irfft(np.fft.rfft(samples, size) * gain(hz))[: len(samples)]
 
 

@@ -5,7 +5,13 @@ from dataclasses import dataclass
 from coughlab.project.database import Project
 from coughlab.project.ratings import study_ratings
 from coughlab.project.studies.answers import rated_counts
-from coughlab.project.studies.design import OUTDATED, Study, StudySet, list_study_sets
+from coughlab.project.studies.design import (
+    OUTDATED,
+    Study,
+    StudySet,
+    list_study_sets,
+    pending_changes,
+)
 from coughlab.stats.agreement import SetAgreement, summarise, summarise_set
 from coughlab.wording import counted
 
@@ -43,11 +49,15 @@ class SetResult:
 
 @dataclass(frozen=True)
 class StudyResults:
-    """`rated` holds the number of clips that each rater has answered."""
+    """`rated` holds the number of clips that each rater has answered.
+
+    `lacking` counts the cough segments that have been added since the study was made.
+    """
 
     study: Study
     sets: list[SetResult]
     rated: dict[str, int]
+    lacking: int
 
     @property
     def clips(self) -> int:
@@ -63,4 +73,5 @@ def study_results(project: Project, study: Study) -> StudyResults:
         [(clips, outdated)] = project.rows(sql, member.id)
         found = figures.get(member.name) or summarise_set([])
         results.append(SetResult(member, clips, outdated, found))
-    return StudyResults(study, results, rated_counts(project, study))
+    lacking = pending_changes(project, study).added
+    return StudyResults(study, results, rated_counts(project, study), lacking)

@@ -131,7 +131,8 @@ class StartPage(Card):
 class EndPage(Card):
     def __init__(self, session: Session) -> None:
         self.title, self.summary = heading(scale=1.7), label(wrap=True)
-        self.problems = QPlainTextEdit(readOnly=True, maximumHeight=140)
+        self.problems = QPlainTextEdit(readOnly=True)
+        self.problems.setMaximumHeight(140)
         self.problems.setAccessibleName("Why clips could not be played")
         self.problems.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.retry = session.actions.button("listen.retry", "Try them again")

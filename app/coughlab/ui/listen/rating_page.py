@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QProgressBar, QSizePolicy, QWidget
 from coughlab.project.studies.clips import LONGEST_S, ClipAudio, Unplayable
 from coughlab.project.studies.sitting import Sitting
 from coughlab.ui.kit.actions import Command
-from coughlab.ui.kit.widgets import column, heading, label, row
+from coughlab.ui.kit.widgets import button, column, heading, label, row
 from coughlab.ui.listen.audition import Audition
 from coughlab.ui.listen.shelf import Shelf
 from coughlab.ui.session import Session
@@ -104,15 +104,16 @@ class RatingPage(QWidget):
         actions = self._session.actions
         self.who, self.count = heading(), label(muted=True)
         self.who.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.bar = QProgressBar(textVisible=False, maximumHeight=8)
+        self.bar = QProgressBar(textVisible=False)
+        self.bar.setMaximumHeight(8)
         self.bar.setAccessibleName("Clips rated")
         self.view = ClipView()
         self.view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.status, self.remark = heading(scale=1.1), label(wrap=True, muted=True)
         self.status.setWordWrap(True)
         self.status.setAccessibleName("What to do now")
-        self.yes = actions.button("listen.yes", "Yes, one cough   (1)")
-        self.no = actions.button("listen.no", "No   (0)")
+        self.yes = button("Yes, one cough   (1)", actions["listen.yes"].trigger, "Press 1 or Y")
+        self.no = button("No   (0)", actions["listen.no"].trigger, "Press 0 or N")
         for answer in (self.yes, self.no):
             answer.setMinimumSize(230, 52)
             answer.setFont(heading(scale=1.2).font())

@@ -190,4 +190,4 @@ def _offer(changes: Changes) -> str:
         parts.append(f"{counted(changes.added, 'segment')} added")
     if changes.outdated:
         parts.append(f"{counted(changes.outdated, 'unrated segment')} edited or deleted")
-    return f"Since this study was made: {', and '.join(parts)}. Updating it keeps every answer."
+    return f"Since this study was made: {', and '.join(parts)}. Every answer is kept."

@@ -80,6 +80,7 @@ class AgreementPage(LiveView):
         self.title, self.summary = heading(scale=1.5), label(wrap=True, muted=True)
         self.title.setWordWrap(True)
         self.table = Table("Results by segment set", _COLUMNS)
+        self.table.horizontalHeader().setMinimumSectionSize(6 * self.fontMetrics().height())
         self.precision = IntervalPlot("Precision by segment set")
         self.kappa = IntervalPlot("Kappa by segment set")
         self.notes, self.raters = label(wrap=True), label(wrap=True)
@@ -130,7 +131,7 @@ class AgreementPage(LiveView):
         self.table.set_rows(results.sets)
         self.table.fit_height()
         self._plot(results.sets)
-        self.notes.setText(_notes(results.sets))
+        self.notes.setText(_notes(results))
         lines = (f"{name}: {done:,} of {results.clips:,}" for name, done in results.rated.items())
         self.raters.setText("   ·   ".join(lines) or "Nobody has rated this study yet.")
         self.pages.setCurrentWidget(self.figures)
@@ -157,11 +158,14 @@ def _read(project: Project, picked: Study | None) -> tuple[list[Study], StudyRes
     return studies, study_results(project, study) if study else None
 
 
-def _notes(results: list[SetResult]) -> str:
+def _notes(results: StudyResults) -> str:
     """One line for each set that has notes; sets with the same notes share a line."""
     sets: dict[str, list[str]] = {}
-    for result in results:
+    for result in results.sets:
         if notes := result.notes():
             sets.setdefault(" ".join(notes), []).append(result.set.name)
-    lines = (f"{', '.join(names)}: {notes}" for notes, names in sets.items())
+    lines = [f"{', '.join(names)}: {notes}" for notes, names in sets.items()]
+    if results.lacking:
+        added = counted(results.lacking, "segment")
+        lines.append(f"Not in this study: {added} made after it. Listen offers to add them.")
     return "\n".join(lines) or "Nothing: every clip counts in every figure."

@@ -1,0 +1,200 @@
+import numpy as np
+import soundfile
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QCheckBox, QLabel
+
+from coughlab.project.database import Project
+from coughlab.project.ratings import current_ratings
+from coughlab.project.studies.answers import answer_history
+from coughlab.project.studies.design import list_studies
+from coughlab.ui.kit import dialogs
+from tests.support.speaker import NO_DEVICE
+from tests.support.studies import write_noise
+
+Key = Qt.Key
+
+
+def test_without_segments_it_points_to_inspect(seat):
+    seat.go_to("Listen")
+    assert seat.page is seat.listen.empty
+    seat.click(seat.page.go)
+    assert seat.window.workspace("Inspect").isVisible()
+
+
+def test_a_name_and_enter_lead_through_every_clip(seat):
+    seat.add_set("drawn", 3)
+    seat.sit("  ")
+    assert seat.page is seat.listen.start
+    assert not list_studies(seat.project)
+    seat.sit()
+    samples = soundfile.read(seat.audio, dtype="float32")[0]
+    for label in "101":
+        clip = seat.rating.sitting.current
+        seat.speaker.forget()
+        seat.hear()
+        np.testing.assert_allclose(seat.speaker.heard(), samples[clip.start : clip.end], atol=1e-6)
+        seat.press(label)
+    assert seat.labels() == [0, 1, 1]
+    assert "Rater A has rated 3 of 3 clips" in seat.page.summary.text()
+
+
+def test_an_answer_is_on_disk_before_the_next_clip_plays_from_memory(seat, monkeypatch):
+    seat.add_set("drawn", 2)
+    seat.sit()
+    seat.hear()
+    stored = []
+
+    def look(*_):
+        with Project.open(seat.project.path, read_only=True) as other:
+            stored.append(len(current_ratings(other)))
+
+    monkeypatch.setattr(seat.window.session.player, "play", look)
+    seat.qtbot.keyClick(seat.rating, "1")
+    assert stored == [1]
+
+
+def test_no_answer_counts_before_the_clip_is_heard(seat):
+    seat.add_set("drawn", 3)
+    seat.sit()
+    seat.press("1")
+    assert "to its end" in seat.rating.status.text()
+    seat.click(seat.rating.yes)
+    assert seat.labels() == []
+    seat.hear()
+    seat.click(seat.rating.no)
+    seat.press("1")
+    assert seat.labels() == [0]
+
+
+def test_a_held_key_answers_once(seat):
+    seat.add_set("drawn", 3)
+    seat.sit()
+    for repeated in (False, True):
+        seat.hear()
+        plain = Qt.KeyboardModifier.NoModifier
+        QTest.simulateEvent(seat.rating, True, Key.Key_1, plain, "1", repeated, -1)
+    assert seat.labels() == [1]
+
+
+def test_replays_and_changes_of_mind_are_kept(seat):
+    seat.add_set("drawn", 3)
+    seat.sit()
+    sitting = seat.rating.sitting
+    first = sitting.current
+    seat.hear()
+    seat.press(Key.Key_Space)
+    seat.answer("1")
+    second = sitting.current
+    seat.press(Key.Key_Left)
+    assert "You answered: one cough" in seat.rating.status.text()
+    seat.press("0")
+    assert sitting.current == second
+    history = answer_history(seat.project, sitting.study, "Rater A")
+    assert [(a.clip_id, a.label, a.replays) for a in history] == [
+        (first.id, 1, 1),
+        (first.id, 0, 0),
+    ]
+    assert history[0].response_s > 0
+    seat.press(Key.Key_Right)
+    assert sitting.current not in (first, second)
+
+
+def test_raters_take_turns_and_resume(seat):
+    seat.add_set("drawn", 3)
+    seat.sit()
+    seat.answer("11")
+    seat.press(Key.Key_Escape)
+    assert seat.page.raters.text()[1:] == [["Rater A", "2 of 3"]]
+    seat.sit("<b>Rater 10")
+    assert seat.rating.count.text().startswith("0 of 3")
+    seat.press(Key.Key_Escape)
+    seat.sit("rater a")
+    seat.answer("0")
+    assert seat.page is seat.listen.end
+    seat.press(Key.Key_Left)
+    assert "You answered: not one cough" in seat.page.status.text()
+
+
+def test_the_rater_sees_neither_set_nor_file(seat, tmp_path):
+    seat.add_set("secret method", 2, write_noise(tmp_path / "secret file.wav"))
+    seat.sit()
+    shown = " ".join(text.text() for text in seat.window.findChildren(QLabel) if text.isVisible())
+    assert "Rater A" in shown
+    assert "secret" not in shown
+
+
+def test_leaving_stops_the_clip_and_other_playback_does_not_count_as_hearing(seat):
+    seat.add_set("drawn", 2)
+    seat.sit()
+    seat.go_to("Results")
+    assert not seat.window.session.player.playing
+    seat.speaker.advance(0.5)
+    seat.press("1")
+    seat.go_to("Listen")
+    seat.press("1")
+    assert seat.labels() == []
+    seat.answer("1")
+    assert seat.labels() == [1]
+
+
+def test_new_segments_are_offered(seat):
+    seat.add_set("drawn", 1)
+    seat.sit()
+    seat.answer("1")
+    assert not seat.listen.offer.isVisible()
+    seat.add_set("later", 2)
+    seat.qtbot.waitUntil(seat.listen.offer.isVisible)
+    assert "2 segments added" in seat.listen.offer_text.text()
+    seat.click(seat.listen.offer_button)
+    assert not seat.listen.offer.isVisible()
+    seat.answer("00")
+    assert seat.labels() == [0, 0, 1]
+
+
+def test_without_an_output_it_says_what_to_do_and_takes_no_answer(seat):
+    seat.speaker.unplug()
+    seat.add_set("drawn", 2)
+    seat.go_to("Listen")
+    assert seat.page.sound.text() == NO_DEVICE
+    seat.sit()
+    seat.press("1")
+    assert NO_DEVICE in seat.rating.status.text()
+    assert seat.labels() == []
+    seat.speaker.plug()
+    seat.press(Key.Key_Space)
+    seat.answer("1")
+    assert seat.labels() == [1]
+
+
+def test_missing_audio_is_set_aside_and_can_be_tried_again(seat, tmp_path):
+    other = write_noise(tmp_path / "other.wav", seed=1)
+    seat.add_set("here", 2)
+    seat.add_set("away", 3, other)
+    moved = other.rename(tmp_path / "moved.wav")
+    seat.sit()
+    seat.answer("11")
+    assert "3 clips could not be read" in seat.page.summary.text()
+    assert seat.page.problems.toPlainText() == f"{other}: no such file"
+    moved.rename(other)
+    seat.click(seat.page.retry)
+    seat.answer("000")
+    assert seat.page.title.text() == "All clips rated"
+
+
+def test_a_new_study_can_hold_some_sets_only(seat, monkeypatch):
+    def leave_out_the_first(_parent, _title, *parts, verb):
+        next(part for part in parts if isinstance(part, QCheckBox)).setChecked(False)
+        return True
+
+    seat.add_set("many", 5)
+    seat.add_set("few", 2)
+    seat.sit()
+    seat.answer("1")
+    monkeypatch.setattr(dialogs, "ask", leave_out_the_first)
+    seat.window.session.actions["listen.new"].trigger()
+    seat.settle()
+    assert seat.page.summary.text().startswith("2 clips")
+    seat.qtbot.keyClick(seat.page.picker.box, Key.Key_Up)
+    seat.settle()
+    assert seat.page.raters.text()[1:] == [["Rater A", "1 of 7"]]

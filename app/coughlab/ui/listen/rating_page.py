@@ -1,5 +1,7 @@
 """Hear a clip, see its waveform, answer. Nothing here names a method, a file or another rater."""
 
+from functools import partial
+
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QWidget
@@ -78,26 +80,56 @@ class RatingPage(QWidget):
         def can_go_on() -> bool:
             return self.sitting is not None and self.sitting.can_go_on
 
-        table = [
-            ("yes", "Answer: &One Cough", lambda: self._answer(1), ("1", "Y"), loaded, 3),
-            ("no", "Answer: &Not One Cough", lambda: self._answer(0), ("0", "N"), loaded, 3),
-            ("replay", "&Play Clip Again", self.audition.play, ("Space", "R"), loaded, 4),
-            ("back", "Go &Back a Clip", self._go_back, ("Left", "Backspace"), can_go_back, 4),
-            ("skip", "S&kip for Now", self._go_on, ("Right",), can_go_on, 4),
-            ("stop", "Stop &for Now", self.stop, ("Esc",), lambda: bool(self.sitting), 2),
-        ]
+        command = partial(Command, menu="Study", workspace="Listen", enabled=loaded, group=4)
         return [
-            Command(
-                f"listen.{key}",
-                text,
-                "Study",
-                run,
-                keys,
-                enabled=rule,
-                workspace="Listen",
-                group=group,
-            )
-            for key, text, run, keys, rule, group in table
+            command(
+                "listen.yes",
+                "Answer: &one cough",
+                run=lambda: self._answer(1),
+                shortcuts=("1", "Y"),
+                tip="The clip is exactly one cough",
+                group=3,
+            ),
+            command(
+                "listen.no",
+                "Answer: &not one cough",
+                run=lambda: self._answer(0),
+                shortcuts=("0", "N"),
+                tip="The clip is several coughs, part of one, or another sound",
+                group=3,
+            ),
+            command(
+                "listen.replay",
+                "&Play clip again",
+                run=self.audition.play,
+                shortcuts=("Space", "R"),
+                tip="Hear the clip from its start",
+            ),
+            command(
+                "listen.back",
+                "Go &back a clip",
+                run=self._go_back,
+                shortcuts=("Left", "Backspace"),
+                tip="Hear an earlier clip, and change its answer if you wish",
+                enabled=can_go_back,
+            ),
+            command(
+                "listen.skip",
+                "S&kip for now",
+                run=self._go_on,
+                shortcuts=("Right",),
+                tip="Go on without answering; unrated clips come round again",
+                enabled=can_go_on,
+            ),
+            command(
+                "listen.stop",
+                "Stop &for now",
+                run=self.stop,
+                shortcuts=("Esc",),
+                tip="Make way for the next rater; every answer is saved",
+                enabled=lambda: self.sitting is not None,
+                group=2,
+            ),
         ]
 
     def _build(self) -> None:

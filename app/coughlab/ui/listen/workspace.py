@@ -1,6 +1,7 @@
 """The Listen workspace: give a name, rate, finish."""
 
 from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QStackedWidget, QWidget
@@ -66,9 +67,6 @@ class ListenWorkspace(LiveView):
         def sitting() -> bool:
             return self.rating.sitting is not None
 
-        def can_start() -> bool:
-            return not sitting()
-
         def can_retry() -> bool:
             return bool(self.rating.sitting and self.rating.sitting.unplayable)
 
@@ -78,20 +76,49 @@ class ListenWorkspace(LiveView):
         def can_delete() -> bool:
             return bool(self._overview.study) and not self._overview.rated and not sitting()
 
-        def command(
-            key: str, text: str, run: Callable[[], None], rule: Callable[[], bool]
-        ) -> Command:
-            group = 1 if key in ("new", "update", "delete") else 2
-            return Command(
-                f"listen.{key}", text, "Study", run, enabled=rule, workspace="Listen", group=group
-            )
-
+        command = partial(Command, menu="Study", workspace="Listen", group=1)
         return [
-            command("new", "New &Study…", self._new_study, lambda: True),
-            command("update", "&Update Study from Segments", self._update_study, can_update),
-            command("delete", "&Delete Unrated Study…", self._delete_study, can_delete),
-            command("start", "Start &Rating", self._start, can_start),
-            command("retry", "&Try Unplayable Clips Again", self._retry, can_retry),
+            command(
+                "listen.new",
+                "New &study…",
+                run=self._new_study,
+                shortcuts=("Ctrl+T",),
+                tip="Choose segment sets to rate afresh, as they are now",
+            ),
+            command(
+                "listen.update",
+                "&Update study from segments",
+                run=self._update_study,
+                shortcuts=("Ctrl+U",),
+                tip="Add new segments and renew unrated clips; rated clips stay as they are",
+                enabled=can_update,
+            ),
+            command(
+                "listen.delete",
+                "&Delete unrated study…",
+                run=self._delete_study,
+                shortcuts=("Ctrl+Shift+Del",),
+                tip="Remove a study that nobody has answered",
+                enabled=can_delete,
+            ),
+            command(
+                "listen.start",
+                "Start &rating",
+                run=self._start,
+                shortcuts=("Ctrl+Return",),
+                tip="Rate the clips that this name has not rated yet",
+                enabled=lambda: not sitting(),
+                group=2,
+            ),
+            command(
+                "listen.retry",
+                "&Try unplayable clips again",
+                run=self._retry,
+                shortcuts=("F5",),
+                tip="Look again for the audio of the clips that were set aside",
+                enabled=can_retry,
+                group=2,
+            ),
         ]
 
     def _show(self, overview: Overview) -> None:

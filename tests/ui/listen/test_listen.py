@@ -1,8 +1,10 @@
 import numpy as np
+import pytest
 import soundfile
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QCheckBox, QLabel
+from PySide6.QtWidgets import QApplication, QCheckBox, QLabel
 
 from coughlab.project.database import Project
 from coughlab.project.ratings import current_ratings
@@ -75,6 +77,20 @@ def test_a_held_key_answers_once(seat):
         plain = Qt.KeyboardModifier.NoModifier
         QTest.simulateEvent(seat.rating, True, Key.Key_1, plain, "1", repeated, -1)
     assert seat.labels() == [1]
+
+
+@pytest.mark.parametrize(("gap_ms", "overridden"), [(0, True), (60, False)])
+def test_a_repeat_that_qt_did_not_mark_runs_no_shortcut(seat, gap_ms, overridden):
+    seat.add_set("drawn", 2)
+    seat.sit()
+    for kind, at_ms in (
+        (QEvent.Type.KeyRelease, 500),
+        (QEvent.Type.ShortcutOverride, 500 + gap_ms),
+    ):
+        event = QKeyEvent(kind, Key.Key_1, Qt.KeyboardModifier.NoModifier)
+        event.setTimestamp(at_ms)
+        QApplication.sendEvent(seat.rating, event)
+    assert event.isAccepted() == overridden
 
 
 def test_replays_and_changes_of_mind_are_kept(seat):

@@ -27,7 +27,7 @@ def ask_new_study(session: Session) -> tuple[str, list[int] | None] | None:
             box.setIcon(swatch(found.colour))
             box.setChecked(True)
     about = (
-        "A study takes these sets' cough segments as they are now. Other studies stay as they are."
+        "A study takes these sets’ cough segments as they are now. Other studies stay as they are."
     )
     parts = label("Name"), name, label(about, wrap=True), *boxes.values()
     if not dialogs.ask(session.window, "New study", *parts, verb="Create"):

@@ -11,6 +11,7 @@ from coughlab.project.studies.sitting import Sitting
 from coughlab.ui.kit.actions import Command
 from coughlab.ui.kit.widgets import button, column, heading, label, row
 from coughlab.ui.listen.audition import Audition
+from coughlab.ui.listen.held_keys import HeldKeys
 from coughlab.ui.listen.shelf import Shelf
 from coughlab.ui.session import Session
 from coughlab.ui.timeline.clip_view import ClipView
@@ -35,6 +36,7 @@ class RatingPage(QWidget):
         self.sitting: Sitting | None = None
         self._session = session
         self._too_early = False
+        self._held_keys = HeldKeys(self)
         self._shelf = Shelf(session, self)
         self._shelf.arrived.connect(self._present_if_waiting)
         self.audition = Audition(session.player, self)
@@ -61,6 +63,7 @@ class RatingPage(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
+        self._session.window.installEventFilter(self._held_keys)
         self.setFocus()
         if not event.spontaneous():
             self.audition.play()
@@ -68,6 +71,7 @@ class RatingPage(QWidget):
 
     def hideEvent(self, event: QHideEvent) -> None:
         self.audition.pause()
+        self._session.window.removeEventFilter(self._held_keys)
         super().hideEvent(event)
 
     def _commands(self) -> list[Command]:

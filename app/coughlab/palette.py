@@ -2,7 +2,8 @@
 
 # Okabe and Ito's colours, then three of Paul Tol's: both were chosen for colour-blind eyes.
 _SET_COLOURS = (
-    "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#999933", "#aa4499", "#888888",
+    "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00",
+    "#999933", "#aa4499", "#888888",
 )  # fmt: skip
 
 

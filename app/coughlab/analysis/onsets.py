@@ -67,7 +67,8 @@ def burst_at(sound: Sound, sample: int, *, taken: Collection[Span] = ()) -> Span
 
     def contrast(onset: int) -> float:
         """A cough rises out of a pause; its own voiced phase rises out of a short dip."""
-        return attack(onset) / (_power(sound, onset - 13 * step, 12, step).mean() + loudest / 1000)
+        before = float(_power(sound, onset - 13 * step, 12, step).mean())
+        return attack(onset) / (before + loudest / 1000)
 
     start = max(free, key=contrast)
     shortest, longest = round(_SHORTEST_S * rate_hz), round(_LONGEST_S * rate_hz)

@@ -111,7 +111,7 @@ def test_working_through_what_is_not_done(editor):
 def test_each_annotator_has_their_own_set(editor):
     def give_name(dialog):
         editor.type("Annotator B")
-        dialog.accept()
+        editor.press("Return")
 
     editor.press("M")
     with editor.answering(give_name):

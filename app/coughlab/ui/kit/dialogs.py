@@ -42,10 +42,11 @@ def ask(parent: QWidget, title: str, *parts: Part, verb: str = "OK") -> bool:
     dialog.setWindowTitle(title)
     dialog.setMinimumWidth(400)
     buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-    buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
+    accept = buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole)
     buttons.accepted.connect(dialog.accept)
     buttons.rejected.connect(dialog.reject)
     dialog.setLayout(column(*parts, buttons, margin=12))
+    accept.setDefault(True)  # Only a button that is already in its dialog can be the default.
     accepted = bool(dialog.exec())
     dialog.deleteLater()
     return accepted

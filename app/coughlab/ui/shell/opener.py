@@ -8,7 +8,7 @@ from coughlab.audio.discovery import AUDIO_SUFFIXES
 from coughlab.files import user_folder, whole_file
 from coughlab.progress import Progress
 from coughlab.project.database import SUFFIX, Project, is_project
-from coughlab.project.opening import new_project, project_for, save_as, unused_path
+from coughlab.project.opening import new_project, project_for, save_as
 from coughlab.project.recordings import Added, add_recordings
 from coughlab.ui.kit import dialogs
 from coughlab.ui.kit.actions import Command
@@ -180,8 +180,7 @@ class Opener:
         def work(progress: Progress) -> Path:
             from coughlab.demo import create_demo
 
-            # What the user did in an earlier demo is theirs, so each demo gets its own folder.
-            return create_demo(unused_path(user_folder("projects"), "Demo"), progress=progress)
+            return create_demo(user_folder("projects"), progress=progress)
 
         self._window.tasks.start(
             "Generating the demo", work, lambda path: self.open_paths([path]), key="demo"

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 import pyqtgraph as pg
 from numpy.typing import NDArray
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from coughlab.audio.pictures.measures import bin_db, loudest_db, loudest_median_hz
@@ -20,6 +20,7 @@ from coughlab.ui.timeline.waveform import polygon, runs
 _WARM_MAP, _COOL_MAP = ("#0b1020", "#5ff5ff"), ("#0b1020", "#ffffff")
 _MEDIAN_COLOURS = {"Magma": _WARM_MAP, "Inferno": _WARM_MAP, "Grey": ("#ffffff", "#e01b24")}
 _MEDIAN_SPACING_PIXELS = 3
+_MEDIAN_JOINED_UP_TO_S = 0.3
 _MEDIAN_DEPTH_DB = 40
 _MEDIAN_CLEARANCE_DB = 12
 _BACKGROUND_PERCENTILE = 20
@@ -124,16 +125,21 @@ class SpectrogramTrack(PictureTrack):
     def _draw_median(self, painter: QPainter, frame: Frame, strip: Strip) -> None:
         loudest = strip.layers[0]
         x, y = frame.x(strip.centres), frame.y(loudest_median_hz(loudest, frame.rate_hz))
-        shown = runs(np.isfinite(y) & (loudest_db(loudest) >= self._gate_db))
+        shown = np.isfinite(y) & (loudest_db(loudest) >= self._gate_db)
+        # From afar, neighbouring points belong to different sounds, and are left unjoined.
+        joined = runs(shown) if strip.step <= _MEDIAN_JOINED_UP_TO_S * frame.rate_hz else []
+        lines = [run for run in joined if run.stop - run.start > 1]
+        for line in lines:
+            shown[line] = False
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         rim, core = _MEDIAN_COLOURS.get(self.display.colour_map, _COOL_MAP)
-        for colour, width in ((rim, 2.8), (core, 1.4)):
+        for colour, width in ((rim, 3.0), (core, 1.6)):
             pen = QPen(QColor(colour), width)
             pen.setCapStyle(Qt.PenCapStyle.RoundCap)
             pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
             painter.setPen(pen)
-            for run in shown:
-                if run.stop - run.start == 1:
-                    painter.drawPoint(QPointF(x[run.start], y[run.start]))
-                else:
-                    painter.drawPolyline(polygon(x[run], y[run]))
+            for line in lines:
+                painter.drawPolyline(polygon(x[line], y[line]))
+            pen.setWidthF(width + 1)
+            painter.setPen(pen)
+            painter.drawPoints(polygon(x[shown], y[shown]))

@@ -22,7 +22,7 @@ from coughlab.ui.timeline.track import GUTTER
 from coughlab.ui.timeline.waveform import WaveformTrack
 from coughlab.wording import timestamp
 
-_FILL_IN_MS = 60
+_FILL_IN_MS, _SLOWEST_FILL_IN_MS = 40, 400
 _STRIP_REACH = 4
 
 
@@ -190,9 +190,11 @@ class Timeline(Surface):
             if spectra:
                 spectra.stop()
             self.spectrogram.show_pyramid(Pyramid(peaks.sound, measure, cache_key=self._cache_key))
-            self._fill_timer.start()
+            self._fill_timer.start(_FILL_IN_MS)
 
     def _moved(self) -> None:
+        if self._fill_timer.interval() > 2 * _FILL_IN_MS:
+            self._fill_timer.setInterval(_FILL_IN_MS)
         self.viewport().update(self.rect().adjusted(GUTTER, 0, 0, 0))
         if self._ruler_title != self.ruler.title():
             self._ruler_title = self.ruler.title()
@@ -204,14 +206,16 @@ class Timeline(Surface):
         self.waveform.ask()
         self.spectrogram.ask()
         if not self._fill_timer.isActive() and not all(t.up_to_date for t in self._pictures):
-            self._fill_timer.start()
+            self._fill_timer.start(_FILL_IN_MS)
 
     def _fill_in(self) -> bool:
         """Show what has been measured since last time, and say whether more is to come."""
         busy = any(pyramid.busy for pyramid in self._pyramids())
         for track in self._pictures:
             track.catch_up()
-        if not busy:
+        if busy:  # Ever less often: drawing takes time from measuring.
+            self._fill_timer.setInterval(min(self._fill_timer.interval() + 10, _SLOWEST_FILL_IN_MS))
+        else:
             self._fill_timer.stop()
         return busy
 

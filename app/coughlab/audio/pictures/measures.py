@@ -4,6 +4,7 @@ Column `k` at `step` stands for samples `k * step` up to `(k + 1) * step`. Every
 that neighbouring columns merge by their maximum, which is why no zoom can lose a short sound.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, Protocol
 
@@ -106,11 +107,10 @@ class Spectra:
         # Pieces that fit the processor's cache are much faster than one large transform.
         piece = min(count * step, _BLOCK_FRAMES * 2 * hop // self.fft_size)
         pooled = min(step, piece) // hop
-        parts = [
+        highest, loudest = join(
             self._pool(samples[at : at + piece - hop + self.fft_size], hop, pooled)
             for at in range(0, count * step, piece)
-        ]
-        highest, loudest = (np.concatenate(layer) for layer in zip(*parts, strict=True))
+        )
         layers = _bin_codes(highest), _frame_codes(loudest)
         return layers if step <= piece else merge(layers, step // piece)
 
@@ -120,6 +120,10 @@ class Spectra:
             return power, power
         power = power.reshape(-1, pooled, power.shape[1])
         return power.max(axis=1), power[np.arange(len(power)), power.sum(axis=2).argmax(axis=1)]
+
+
+def join(parts: Iterable[Layers]) -> Layers:
+    return tuple(np.concatenate(layer) for layer in zip(*parts, strict=True))
 
 
 def merge(layers: Layers, factor: int) -> Layers:

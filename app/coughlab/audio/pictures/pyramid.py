@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from coughlab.audio.pictures.measures import Layers, Measure, merge
+from coughlab.audio.pictures.measures import Layers, Measure, join, merge
 from coughlab.audio.pictures.summary import Summary
 from coughlab.errors import CoughLabError, explain
 from coughlab.sound import Sound
@@ -82,7 +82,7 @@ class Pyramid:
         at_once = wait or self._short or self._better_at_once(tiles)
         parts = [self._tile(tile) if at_once else self._best(tile) for tile in tiles]
         skip = first - tiles[0].number * _tile_columns(step)
-        return Columns(step, first, tuple(a[skip : skip + last - first] for a in _joined(parts)))
+        return Columns(step, first, tuple(a[skip : skip + last - first] for a in join(parts)))
 
     def look_at(self, step: int, start: float, end: float) -> None:
         """Have this stretch measured next, then what lies just beside it."""
@@ -176,10 +176,7 @@ class Pyramid:
         first, last = self._extent(tile)
         # Below the finest summary step, each step has frames of its own.
         finer = self._finer(tile) if tile.step > self.measure.finest_summary_step else []
-        if finer:
-            layers = merge(_joined(finer), 2)
-        else:
-            layers = self._measured(tile.step, first, last - first)
+        layers = merge(join(finer), 2) if finer else self._measured(tile.step, first, last - first)
         with self._lock:
             if tile not in self._tiles:
                 self._tiles[tile] = layers
@@ -203,7 +200,7 @@ class Pyramid:
         if held := self._held(tile):
             return held
         if finer := self._finer(tile):
-            return merge(_joined(finer), 2)
+            return merge(join(finer), 2)
         coarse = self._coarser(tile)
         rows = np.arange(*self._extent(tile)) // (coarse.step // tile.step) - coarse.first
         return tuple(layer[rows] for layer in coarse.layers)
@@ -228,10 +225,6 @@ class Pyramid:
 
 def _tile_columns(step: int) -> int:
     return min(max(_TILE_FRAMES // step, 1), _TILE_COLUMNS)
-
-
-def _joined(parts: list[Layers]) -> Layers:
-    return tuple(np.concatenate(layer) for layer in zip(*parts, strict=True))
 
 
 def _size_bytes(layers: Layers) -> int:

@@ -8,7 +8,6 @@ import pytest
 import soundfile
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QTabWidget
 from statsmodels.stats.inter_rater import fleiss_kappa
 
 from coughlab.project.segments import list_segments
@@ -71,7 +70,7 @@ def test_open_see_play_segment_export_rate_and_reopen(user, window, speaker, cor
     user.press(".")
     assert inspect.view.start > 0
     user.press("F")
-    user.click_tab(inspect.findChild(QTabWidget), "Display")
+    user.click_tab(inspect.tools, "Display")
     before = inspect.timeline.grab().toImage()
     QTest.keyClick(inspect.display.form.controls["colour_map"], Qt.Key.Key_Down)
     assert inspect.timeline.grab().toImage() != before
@@ -88,8 +87,8 @@ def test_open_see_play_segment_export_rate_and_reopen(user, window, speaker, cor
     user.press("Return")
     user.drag(user.lane("manual"), 1.55, 2.05)
     assert len(state.active_segments) == 2
-    user.click_tab(inspect.findChild(QTabWidget), "Find")
-    panel = inspect.panels["Find"]
+    user.click_tab(inspect.tools, "Find")
+    panel = inspect.panel("Find")
     for method in ("hysteresis", "rms", "silence"):
         panel.method.setCurrentIndex(panel.method.findData(method))
         user.click(panel.run_one if method == "silence" else panel.run_all)

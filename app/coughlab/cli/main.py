@@ -19,7 +19,14 @@ COMMANDS = {
     "demo": "open a generated project: synthetic coughs, simulated raters",
     "info": "print a recording's duration, sample rate and channels",
     "segment": "find coughs and print them as CSV",
+    "score": "compare a segmenter with the label file beside each recording",
     "agreement": "print precision and rater agreement per segment set",
+    "reduce": "shorten a long recording to the parts that may hold coughs",
+    "count": "count the coughs in a label file",
+    "acoustics": "print each cough's pitch, formants and prediction SNR as CSV",
+    "labels": "print a label file as CSV, or convert it",
+    "report": "write a project's results as HTML or PDF",
+    "train": "train the learned segmenter on labelled recordings",
     "doctor": "say what is missing on this machine, and how to mend it",
 }
 

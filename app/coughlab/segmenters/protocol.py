@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple, Protocol
 
 from coughlab.progress import Progress, unwatched
+from coughlab.segmenters.curve import Curve
 from coughlab.settings import Settings
 from coughlab.sound import BLOCK_FRAMES, Sound
 
@@ -13,6 +14,18 @@ class Detection(NamedTuple):
     start: int
     end: int
     confidence: float | None = None
+
+
+class Trial(Protocol):
+    """One method on one sound, at setting after setting. Use it from one thread at a time.
+
+    It keeps whatever work a change of settings leaves valid, in some tens of megabytes at most.
+    """
+
+    def segment(self, settings: Any, *, progress: Progress = unwatched) -> list[Detection]:
+        """Exactly what `Segmenter.segment` gives."""
+
+    def curve(self, settings: Any, *, progress: Progress = unwatched) -> Curve: ...
 
 
 class Segmenter(Protocol):
@@ -44,3 +57,6 @@ class Segmenter(Protocol):
 
         Audio is read about `block_frames` samples at a time, which never changes the result.
         """
+
+    def trial(self, sound: Sound) -> Trial:
+        """For tuning and sweeping settings. It does no work until it is asked."""

@@ -1,7 +1,9 @@
 """Lay out Inspect, and let features add their panels, tracks and commands to it."""
 
+from collections.abc import Callable
 from datetime import datetime
 from importlib import import_module
+from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
@@ -21,12 +23,15 @@ from coughlab.ui.inspect.set_commands import SetCommands
 from coughlab.ui.inspect.state import InspectState
 from coughlab.ui.inspect.transport import Transport
 from coughlab.ui.kit.preferences import recall, remember
-from coughlab.ui.kit.widgets import column, scrolling
+from coughlab.ui.kit.widgets import column, holding, scrolling
 from coughlab.ui.session import Session
 from coughlab.ui.timeline.view import Timeline
 
-FEATURES = ("coughlab.ui.segmenting.panel",)
-"""Modules with an `install(workspace)`, called in this order."""
+FEATURES = (
+    *("segmenting", "comparing", "reducing", "days"),
+    *("acoustics", "learned", "labels", "reporting"),
+)
+"""Packages of `ui`. Each one's `feature.install(workspace)` is called, and its result is kept."""
 
 _PLACE_CONTEXT_S = 10
 
@@ -47,10 +52,13 @@ class InspectWorkspace(QWidget):
         self.segments = SegmentTable(state)
         self.details = Details(state)
         self.display = DisplayPanel(self.timeline)
-        self.panels: dict[str, QWidget] = {}
-        self._tabs = QTabWidget(documentMode=True)
-        self._tabs.tabBar().setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self._tabs.tabBar().setAccessibleName("Tools")
+        self.features: dict[str, Any] = {}
+        self._builders: dict[str, Callable[[], QWidget]] = {}
+        self._panels: dict[str, QWidget] = {}
+        self.tools = QTabWidget(documentMode=True)
+        self.tools.tabBar().setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.tools.tabBar().setAccessibleName("Tools")
+        self.tools.currentChanged.connect(lambda place: self.panel(list(self._builders)[place]))
         self._lay_out()
 
         tip = "Leave a field or a drag; again to clear the selection"
@@ -62,18 +70,29 @@ class InspectWorkspace(QWidget):
         state.selection_changed.connect(self._show_selection)
         session.closing.connect(self._close)
         for name in FEATURES:
-            import_module(name).install(self)
-        self.add_panel("Display", "How the waveform and spectrogram are drawn", self.display)
+            self.features[name] = import_module(f"coughlab.ui.{name}.feature").install(self)
+        self.add_panel(
+            "Display", "How the waveform and spectrogram are drawn", lambda: self.display
+        )
         self._show_recording()
         restore_place(state, self.view)
 
-    def add_panel(self, title: str, tip: str, panel: QWidget) -> None:
-        """Add a tab to the tools at the right. It has about 300 pixels of width, and scrolls."""
-        self.panels[title] = panel
-        self._tabs.setTabToolTip(self._tabs.addTab(scrolling(panel), title), tip)
+    def add_panel(self, title: str, tip: str, build: Callable[[], QWidget]) -> None:
+        """Add a tab to the tools at the right. It is built on first view, 300 pixels wide."""
+        self._builders[title] = build
+        self.tools.setTabToolTip(self.tools.addTab(holding(column()), title), tip)
+
+    def panel(self, title: str) -> Any:
+        if title not in self._panels:
+            self._panels[title] = self._builders[title]()
+            page = self.tools.widget(list(self._builders).index(title))
+            if page and (layout := page.layout()):
+                layout.addWidget(area := scrolling(self._panels[title]))
+                area.show()
+        return self._panels[title]
 
     def show_panel(self, title: str) -> None:
-        self._tabs.setCurrentIndex(list(self.panels).index(title))
+        self.tools.setCurrentIndex(list(self._builders).index(title))
 
     def show_place(self, recording_id: int, span: Span | None) -> None:
         """Open a recording and select a stretch, close enough to see it."""
@@ -102,7 +121,7 @@ class InspectWorkspace(QWidget):
 
         down, across = Qt.Orientation.Vertical, Qt.Orientation.Horizontal
         left = split("left", down, {self.recordings: 560, self.segments: 440})
-        right = split("right", down, {self._tabs: 620, scrolling(self.details): 380})
+        right = split("right", down, {self.tools: 620, scrolling(self.details): 380})
         left.setContentsMargins(4, 4, 0, 0)
         page = column(
             split("across", across, {left: 285, self.timeline: 700, right: 320}), self.transport

@@ -8,7 +8,13 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 from coughlab.ui.kit.widgets import column, holding
 from coughlab.ui.session import Session
 
-PAGES = (("Listening study", "coughlab.ui.results.agreement", "AgreementPage"),)
+PAGES = (
+    ("Listening study", "coughlab.ui.results.agreement", "AgreementPage"),
+    ("Scoring", "coughlab.ui.comparing.page", "ScoringPage"),
+    ("Counts", "coughlab.ui.days.page", "CountsPage"),
+    ("Reduction", "coughlab.ui.reducing.page", "ReductionPage"),
+    ("Acoustics", "coughlab.ui.acoustics.page", "AcousticsPage"),
+)
 """Title, module and class of each page. It is imported, and given the session, on first view."""
 
 

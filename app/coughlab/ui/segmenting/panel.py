@@ -17,10 +17,6 @@ from coughlab.ui.kit.widgets import button, column, describe, label, row
 from coughlab.wording import counted
 
 
-def install(workspace: InspectWorkspace) -> None:
-    workspace.add_panel("Find", "Find coughs automatically", SegmenterPanel(workspace))
-
-
 class SegmenterPanel(QWidget):
     def __init__(self, workspace: InspectWorkspace) -> None:
         super().__init__()

@@ -74,6 +74,10 @@ class Workspaces(QTabWidget):
     def _enter(self, place: int) -> None:
         name, session = list(WORKSPACES)[place], self._session
         session.actions.workspace = name
+        if name == "Listen":
+            # Messages name files and methods, which a rater must not see.
+            session.notices.dismiss()
+            session.notices.tell("")
         workspace = self.workspace(name)
         workspace.show()
         if not self.tabBar().hasFocus() and not workspace.isAncestorOf(self.window().focusWidget()):

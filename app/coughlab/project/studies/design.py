@@ -23,11 +23,18 @@ DEFAULT_NAME = "Listening study"
 
 @dataclass(frozen=True)
 class Study:
+    """A `fixed` study is offered no later segments. `per_set` and `recordings` are None for all."""
+
     id: int
     uuid: str
     name: str
     seed: int
     all_sets: bool
+    fixed: bool = False
+    per_set: int | None = None
+    recordings: int | None = None
+    repeat_share: float = 0.0
+    imported_from: str | None = None
 
 
 @dataclass(frozen=True)
@@ -41,6 +48,8 @@ class StudySet:
     kind: str
     method: str
     settings: Mapping[str, Value]
+    available: int | None = None
+    """How many clips the sample was drawn from, if there was a sample."""
 
 
 class Changes(NamedTuple):
@@ -79,18 +88,25 @@ _LACKING = f"""
 
 def list_studies(project: Project) -> list[Study]:
     """Oldest first."""
-    rows = project.rows("SELECT id, uuid, name, seed, all_sets FROM studies ORDER BY id")
-    return [Study(number, key, name, seed, bool(every)) for number, key, name, seed, every in rows]
+    rows = project.rows(
+        "SELECT id, uuid, name, seed, all_sets, fixed, per_set, recordings, repeat_share,"
+        " imported_from FROM studies ORDER BY id"
+    )
+    return [
+        Study(number, key, name, seed, bool(every), bool(fixed), *rest)
+        for number, key, name, seed, every, fixed, *rest in rows
+    ]
 
 
 def list_study_sets(project: Project, study: Study) -> list[StudySet]:
     sql = (
-        "SELECT id, set_id, name, colour, kind, method, settings FROM study_sets"
+        "SELECT id, set_id, name, colour, kind, method, settings, available FROM study_sets"
         " WHERE study_id = ? ORDER BY kind != 'manual', id"
     )
+    rows = project.rows(sql, study.id)
     return [
-        StudySet(number, set_id, name, colour, kind, method, json.loads(settings))
-        for number, set_id, name, colour, kind, method, settings in project.rows(sql, study.id)
+        StudySet(number, set_id, name, colour, kind, method, json.loads(settings), available)
+        for number, set_id, name, colour, kind, method, settings, available in rows
     ]
 
 

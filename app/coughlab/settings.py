@@ -27,6 +27,8 @@ class Spec:
     step: float = 1
     choices: tuple[Value, ...] = ()
     zero_means: str = ""
+    hidden: bool = False
+    """Forms leave it out, for a setting that has a control of its own."""
 
     def parse(self, name: str, given: object) -> Value:
         """`given`, or the value that it spells, once it is known to be allowed."""

@@ -7,12 +7,17 @@ import numpy as np
 
 from coughlab.progress import Progress, part, unwatched
 from coughlab.segmenters._comparator import compare
+from coughlab.segmenters._pooling import decibels, greatest_of_each, level_curve, pooling_step
 from coughlab.segmenters._resampling import resampled
 from coughlab.segmenters._statistic import StatisticBlocks, block_setting
 from coughlab.segmenters._survey import Survey
-from coughlab.segmenters.protocol import Detection
+from coughlab.segmenters.curve import Curve, Threshold
+from coughlab.segmenters.protocol import Detection, Trial
 from coughlab.settings import Settings, setting
 from coughlab.sound import BLOCK_FRAMES, Samples, Sound, Span
+
+_KEPT_SAMPLES = 1 << 22  # 16 MB: over four minutes at 16 kHz
+_CURVE_STEP_S = 0.005
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -94,27 +99,87 @@ class _Hysteresis:
         progress: Progress = unwatched,
         block_frames: int = BLOCK_FRAMES,
     ) -> list[Detection]:
-        rate_hz = settings.rate_hz
-        length = _convert(sound.frames, sound.rate_hz, rate_hz)
-        blocks = StatisticBlocks.covering(
-            length, block_s=settings.statistic_block_s, rate_hz=rate_hz
-        )
+        return _Trial(sound, block_frames, keep=False).segment(settings, progress=progress)
 
-        def power(progress: Progress) -> Iterator[tuple[int, Samples]]:
-            pieces = resampled(sound, rate_hz, block_frames=block_frames, progress=progress)
-            return blocks.split(np.square(piece, out=piece) for piece in pieces)
+    def trial(self, sound: Sound) -> Trial:
+        return _Trial(sound, BLOCK_FRAMES, keep=True)
 
-        low, high = min(settings.low_factor, settings.high_factor), settings.high_factor
-        survey = Survey(blocks, low_factor=low, normalise=settings.normalise)
-        for index, piece in power(part(progress, 0, 2)):
-            survey.add(index, piece)
-        levels = survey.levels()
-        again = (survey.replay if survey.can_replay else power)(part(progress, 1, 2))
+
+class _Trial:
+    """With `keep`, what is worked out stays for the next settings: all the power, if it is short."""
+
+    def __init__(self, sound: Sound, block_frames: int, *, keep: bool) -> None:
+        self._sound, self._block_frames, self._keep = sound, block_frames, keep
+        self._power: dict[int, list[Samples]] = {}
+        self._peaks_db: dict[int, Samples] = {}
+        self._levels: dict[tuple[int, StatisticBlocks, bool], list[float]] = {}
+
+    def segment(
+        self, settings: HysteresisSettings, *, progress: Progress = unwatched
+    ) -> list[Detection]:
+        levels, survey = self._survey(settings, part(progress, 0, 2))
+        if survey and survey.can_replay:
+            again = survey.replay(part(progress, 1, 2))
+        else:
+            again = self._blocks(settings).split(self._squares(settings, part(progress, 1, 2)))
+        low, high = _factors(settings)
         spans = compare(
             ((piece, low * levels[index], high * levels[index]) for index, piece in again),
-            pause=round(settings.tolerance_s * rate_hz) + 1,
+            pause=round(settings.tolerance_s * settings.rate_hz) + 1,
         )
-        return list(_kept(spans, length, sound, settings))
+        return list(_kept(spans, self._length(settings), self._sound, settings))
+
+    def curve(self, settings: HysteresisSettings, *, progress: Progress = unwatched) -> Curve:
+        rate_hz, blocks = settings.rate_hz, self._blocks(settings)
+        step = pooling_step(self._length(settings), round(_CURVE_STEP_S * rate_hz))
+        if rate_hz not in self._peaks_db:
+            squares = self._squares(settings, part(progress, 0, 2))
+            self._peaks_db = {rate_hz: decibels(greatest_of_each(squares, step))}
+        levels = np.array(self._survey(settings, part(progress, 1, 2))[0], np.float32)
+        scale = self._sound.rate_hz / rate_hz
+        starts = [round(index * blocks.length * scale) for index in range(blocks.count)]
+        thresholds = [
+            Threshold(name, decibels(np.float32(factor) * levels).tolist(), starts)
+            for name, factor in zip(("end", "start"), _factors(settings), strict=True)
+        ]
+        peaks_db = self._peaks_db[rate_hz]
+        return level_curve("Power", peaks_db, step * scale / 2, step * scale, thresholds)
+
+    def _length(self, settings: HysteresisSettings) -> int:
+        return _convert(self._sound.frames, self._sound.rate_hz, settings.rate_hz)
+
+    def _blocks(self, settings: HysteresisSettings) -> StatisticBlocks:
+        return StatisticBlocks.covering(
+            self._length(settings), block_s=settings.statistic_block_s, rate_hz=settings.rate_hz
+        )
+
+    def _squares(self, settings: HysteresisSettings, progress: Progress) -> Iterable[Samples]:
+        rate_hz = settings.rate_hz
+        if rate_hz in self._power:
+            return self._power[rate_hz]
+        pieces = resampled(self._sound, rate_hz, block_frames=self._block_frames, progress=progress)
+        squares = (np.square(piece, out=piece) for piece in pieces)
+        if self._keep and self._length(settings) <= _KEPT_SAMPLES:
+            self._power = {rate_hz: list(squares)}
+        return self._power.get(rate_hz, squares)
+
+    def _survey(
+        self, settings: HysteresisSettings, progress: Progress
+    ) -> tuple[list[float], Survey | None]:
+        """Each block's level, and the first pass if one had to be made for that."""
+        blocks = self._blocks(settings)
+        key = settings.rate_hz, blocks, settings.normalise
+        if key in self._levels:
+            return self._levels[key], None
+        survey = Survey(blocks, low_factor=_factors(settings)[0], normalise=settings.normalise)
+        for index, piece in blocks.split(self._squares(settings, progress)):
+            survey.add(index, piece)
+        self._levels = {key: survey.levels()}
+        return self._levels[key], survey
+
+
+def _factors(settings: HysteresisSettings) -> tuple[float, float]:
+    return min(settings.low_factor, settings.high_factor), settings.high_factor
 
 
 def _kept(

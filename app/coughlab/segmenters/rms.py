@@ -1,13 +1,13 @@
 """The RMS threshold method of Atmaja et al. (2023)."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
-from coughlab.progress import Progress, unwatched
-from coughlab.segmenters._frames import loud_runs
+from coughlab.segmenters._frames import FrameMethod, Framing
 from coughlab.segmenters._statistic import block_setting
 from coughlab.segmenters.protocol import Detection
 from coughlab.settings import Settings, setting
-from coughlab.sound import BLOCK_FRAMES, Sound
+from coughlab.sound import Sound, Span
 
 _PAPER_RATE_HZ = 48_000
 
@@ -69,7 +69,7 @@ class RmsSettings(Settings):
     )
 
 
-class _Rms:
+class _Rms(FrameMethod[RmsSettings]):
     name = "rms"
     title = "RMS threshold"
     summary = (
@@ -78,24 +78,17 @@ class _Rms:
     )
     settings_type = RmsSettings
 
-    def segment(
-        self,
-        sound: Sound,
-        settings: RmsSettings,
-        *,
-        progress: Progress = unwatched,
-        block_frames: int = BLOCK_FRAMES,
+    def framing(self, settings: RmsSettings, rate_hz: int) -> Framing:
+        frame = max(1, round(settings.frame_samples * rate_hz / _PAPER_RATE_HZ))
+        hop = max(1, round(settings.hop_samples * rate_hz / _PAPER_RATE_HZ))
+        return Framing(frame, hop, settings.statistic_block_s)
+
+    def threshold(self, settings: RmsSettings, quietest: float, loudest: float) -> float:
+        return quietest + settings.threshold * (loudest - quietest)
+
+    def detections(
+        self, settings: RmsSettings, runs: Iterable[Span], hop: int, sound: Sound
     ) -> list[Detection]:
-        hop = max(1, round(settings.hop_samples * sound.rate_hz / _PAPER_RATE_HZ))
-        runs = loud_runs(
-            sound,
-            lambda quietest, loudest: quietest + settings.threshold * (loudest - quietest),
-            frame=max(1, round(settings.frame_samples * sound.rate_hz / _PAPER_RATE_HZ)),
-            hop=hop,
-            statistic_block_s=settings.statistic_block_s,
-            block_frames=block_frames,
-            progress=progress,
-        )
         found = (
             Detection(
                 max(0, (run.start - settings.padding_frames) * hop),

@@ -3,12 +3,11 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from coughlab.progress import Progress, unwatched
-from coughlab.segmenters._frames import loud_runs
+from coughlab.segmenters._frames import FrameMethod, Framing
 from coughlab.segmenters._statistic import block_setting
 from coughlab.segmenters.protocol import Detection
 from coughlab.settings import Settings, setting
-from coughlab.sound import BLOCK_FRAMES, Sound, Span
+from coughlab.sound import Sound, Span
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,30 +66,22 @@ class SilenceSettings(Settings):
     )
 
 
-class _Silence:
+class _Silence(FrameMethod[SilenceSettings]):
     name = "silence"
     title = "Split at silences"
     summary = "Keeps every sound between silences, cough or not; a first cut to correct by hand."
     settings_type = SilenceSettings
 
-    def segment(
-        self,
-        sound: Sound,
-        settings: SilenceSettings,
-        *,
-        progress: Progress = unwatched,
-        block_frames: int = BLOCK_FRAMES,
+    def framing(self, settings: SilenceSettings, rate_hz: int) -> Framing:
+        frame = max(1, round(settings.frame_s * rate_hz))
+        return Framing(frame, max(1, round(settings.hop_s * rate_hz)), settings.statistic_block_s)
+
+    def threshold(self, settings: SilenceSettings, quietest: float, loudest: float) -> float:
+        return loudest * 10 ** (-settings.range_db / 20)
+
+    def detections(
+        self, settings: SilenceSettings, runs: Iterable[Span], hop: int, sound: Sound
     ) -> list[Detection]:
-        hop = max(1, round(settings.hop_s * sound.rate_hz))
-        runs = loud_runs(
-            sound,
-            lambda quietest, loudest: loudest * 10 ** (-settings.range_db / 20),
-            frame=max(1, round(settings.frame_s * sound.rate_hz)),
-            hop=hop,
-            statistic_block_s=settings.statistic_block_s,
-            block_frames=block_frames,
-            progress=progress,
-        )
         sounds = (Span(run.start * hop, min(sound.frames, run.end * hop)) for run in runs)
         shortest = max(1, round(settings.min_duration_s * sound.rate_hz))
         padding = round(settings.padding_s * sound.rate_hz)

@@ -48,7 +48,10 @@ class SettingsForm(QWidget):
         for name, spec in settings.specs().items():
             control = self.controls[name] = self._control(spec)
             describe(control, spec.label, f"{spec.help}\nDefault: {spec.show(spec.default)}")
-            if isinstance(control, QCheckBox):
+            if spec.hidden:
+                control.setParent(self)
+                control.hide()
+            elif isinstance(control, QCheckBox):
                 form.addRow(control)
             else:
                 caption = label(spec.label)

@@ -1,0 +1,1 @@
+"""The parts of the report. Each module has `build(project, progress) -> Section | None`."""

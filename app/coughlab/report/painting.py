@@ -1,0 +1,148 @@
+"""Charts through Qt: on the screen, and as PNG, SVG or PDF files."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtCore import QMarginsF, QPointF, QRectF, QSizeF, Qt
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QFontMetricsF,
+    QImage,
+    QPageSize,
+    QPainter,
+    QPdfWriter,
+    QPen,
+)
+
+from coughlab.errors import CoughLabError
+from coughlab.files import whole_file
+from coughlab.report.canvas import FONT_PX, Box, Point
+from coughlab.report.charts import Chart
+from coughlab.report.drawing import draw_chart, natural_height
+from coughlab.report.svg import chart_svg
+
+PIXELS_PER_INCH = 96
+_PRINT_DPI = 300
+_SHORT_LINE = 24
+
+
+class PainterCanvas:
+    """A `Canvas` on a `QPainter`, which it leaves with its own pen and font."""
+
+    def __init__(self, painter: QPainter, *, for_print: bool = False) -> None:
+        self._painter = painter
+        self._for_print = for_print
+        self._fonts = {bold: QFont(painter.font()) for bold in (False, True)}
+        for bold, font in self._fonts.items():
+            font.setPixelSize(FONT_PX)
+            font.setBold(bold)
+            if for_print:
+                font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+        self._metrics = {bold: QFontMetricsF(font) for bold, font in self._fonts.items()}
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+
+    def width_of(self, text: str, *, bold: bool = False) -> float:
+        return self._metrics[bold].horizontalAdvance(text)
+
+    def text(
+        self,
+        at: Point,
+        text: str,
+        colour: str,
+        *,
+        align: float = 0.0,
+        bold: bool = False,
+        upright: bool = False,
+    ) -> None:
+        painter = self._painter
+        painter.save()
+        painter.setFont(self._fonts[bold])
+        painter.setPen(QColor(colour))
+        painter.translate(*at)
+        painter.rotate(-90 if upright else 0)
+        painter.drawText(QPointF(-align * self.width_of(text, bold=bold), 0.35 * FONT_PX), text)
+        painter.restore()
+
+    def line(
+        self,
+        points: Sequence[Point],
+        colour: str,
+        width: float = 1.0,
+        *,
+        dashed: bool = False,
+        opacity: float = 1.0,
+    ) -> None:
+        pen = QPen(_colour(colour, opacity), width)
+        pen.setCapStyle(Qt.PenCapStyle.FlatCap)
+        pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
+        if dashed:
+            pen.setDashPattern([5 / width, 3 / width])
+        self._painter.setPen(pen)
+        path = [QPointF(*point) for point in points]
+        # Qt's time to fill a stroke grows with the square of its crossings, so cut it up.
+        step = len(path) if dashed or self._for_print else _SHORT_LINE
+        for start in range(0, len(path) - 1, step):
+            self._painter.drawPolyline(path[start : start + step + 1])
+
+    def fill(self, box: Box, colour: str, opacity: float = 1.0) -> None:
+        self._painter.fillRect(QRectF(*box), _colour(colour, opacity))
+
+    def circles(
+        self, centres: Sequence[Point], radius: float, colour: str, opacity: float, *, hollow: bool
+    ) -> None:
+        paint = _colour(colour, opacity)
+        self._painter.setPen(QPen(paint, 1.6) if hollow else QPen(Qt.PenStyle.NoPen))
+        self._painter.setBrush(Qt.BrushStyle.NoBrush if hollow else paint)
+        for centre in centres:
+            self._painter.drawEllipse(QPointF(*centre), radius, radius)
+
+    def clip(self, box: Box | None) -> None:
+        if box:
+            self._painter.setClipRect(QRectF(*box))
+        else:
+            self._painter.setClipping(False)
+
+
+def _colour(name: str, opacity: float) -> QColor:
+    colour = QColor(name)
+    colour.setAlphaF(opacity)
+    return colour
+
+
+def chart_image(chart: Chart, width: int) -> QImage:
+    """The chart on white, at 300 dots an inch."""
+    height, zoom = natural_height(chart), _PRINT_DPI / PIXELS_PER_INCH
+    image = QImage(int(width * zoom), int(height * zoom), QImage.Format.Format_RGB32)
+    with QPainter(image) as painter:
+        painter.scale(zoom, zoom)
+        draw_chart(PainterCanvas(painter, for_print=True), chart, width, height)
+    image.setDotsPerMeterX(round(_PRINT_DPI / 0.0254))
+    image.setDotsPerMeterY(round(_PRINT_DPI / 0.0254))
+    return image
+
+
+def save_chart(chart: Chart, path: Path, width: int, *, overwrite: bool = False) -> None:
+    """Write the chart on white: SVG or PDF by `path`'s suffix, else PNG."""
+    suffix = path.suffix.lower()
+    with whole_file(path, overwrite=overwrite) as draft:
+        if suffix == ".svg":
+            draft.write_text(chart_svg(chart, width), encoding="utf-8")
+        elif suffix == ".pdf":
+            _write_pdf(chart, draft, width)
+        elif not chart_image(chart, width).save(str(draft)):
+            raise CoughLabError(f"{path}: cannot be written")
+
+
+def _write_pdf(chart: Chart, path: Path, width: int) -> None:
+    height = natural_height(chart)
+    writer = QPdfWriter(str(path))
+    writer.setResolution(PIXELS_PER_INCH)
+    writer.setTitle(chart.title)
+    size = QSizeF(width / PIXELS_PER_INCH, height / PIXELS_PER_INCH)
+    writer.setPageSize(
+        QPageSize(size, QPageSize.Unit.Inch, "", QPageSize.SizeMatchPolicy.ExactMatch)
+    )
+    writer.setPageMargins(QMarginsF())
+    with QPainter(writer) as painter:
+        draw_chart(PainterCanvas(painter, for_print=True), chart, width, height)

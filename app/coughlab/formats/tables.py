@@ -9,6 +9,7 @@ import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice
 from pathlib import Path
 
@@ -17,7 +18,18 @@ from coughlab.formats._rows import Place, Row, text_rows, workbook_sheets
 from coughlab.formats._write import write_table
 from coughlab.formats.text import decode, read_bytes
 
-__all__ = ["Columns", "Place", "Row", "Table", "header_key", "read_tables", "write_table"]
+__all__ = [
+    "Columns",
+    "NoHeader",
+    "Place",
+    "Row",
+    "Table",
+    "header_key",
+    "is_workbook",
+    "parse_table",
+    "read_tables",
+    "write_table",
+]
 
 _HEADER_WITHIN_ROWS = 50
 _DELIMITERS = ",;\t| "
@@ -26,6 +38,15 @@ _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d{1,2})?", re.ASCII)
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 _ZIP = b"PK\x03\x04"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+
+
+class NoHeader(CoughLabError):
+    """No row names the required columns."""
+
+
+def is_workbook(data: bytes) -> bool:
+    """Whether a file starts as a spreadsheet program's own files do."""
+    return data.startswith((_ZIP, _OLD_OFFICE))
 
 
 def header_key(text: str) -> str:
@@ -40,12 +61,18 @@ class Columns:
     headings: Mapping[str, Sequence[str]]
     required: Sequence[str]
 
+    @cached_property
+    def _keys(self) -> dict[str, list[str]]:
+        return {name: list(map(header_key, known)) for name, known in self.headings.items()}
+
     def locate(self, row: Row) -> dict[str, int]:
         """The position of each known column in `row`; empty if `row` cannot be the header."""
-        keys = [header_key(cell) for cell in row.cells]
+        keys = {header_key(cell[:200]): at for at, cell in reversed(list(enumerate(row.cells)))}
+        if any(keys.keys().isdisjoint(self._keys[name]) for name in self.required):
+            return {}
         found: dict[str, int] = {}
-        for name, headings in self.headings.items():
-            positions = (keys.index(key) for key in map(header_key, headings) if key in keys)
+        for name, known in self._keys.items():
+            positions = (keys[key] for key in known if key in keys)
             free = [position for position in positions if position not in found.values()]
             if free:
                 found[name] = free[0]
@@ -72,13 +99,14 @@ class Table:
             return None
         if not _NUMBER.fullmatch(text):
             raise CoughLabError(f"{row.place}: {name} must be a number, not {text!r}")
-        if _MAYBE_THOUSANDS.fullmatch(text) and not self._has_decimal_commas(name):
+        if _MAYBE_THOUSANDS.fullmatch(text) and not self._has_decimal_commas:
             choice = f"{text.replace(',', '.')} or {text.replace(',', '')}"
             raise CoughLabError(f"{row.place}: {name} {text!r} is ambiguous; write {choice}")
         return float(text.replace(",", "."))
 
-    def _has_decimal_commas(self, name: str) -> bool:
-        texts = (self.text(row, name) for row in self.rows)
+    @cached_property
+    def _has_decimal_commas(self) -> bool:
+        texts = (row.cell(column) for row in self.rows for column in self.columns.values())
         return self.delimiter == ";" or any(
             "," in text and _NUMBER.fullmatch(text) and not _MAYBE_THOUSANDS.fullmatch(text)
             for text in texts
@@ -95,7 +123,7 @@ def read_tables(
     if data.startswith(_ZIP):
         return _read_workbook(data, path, columns)
     text = decode(data, path, encoding=encoding)
-    return [_read_delimited(text.content, path, columns)], [text.warning] if text.warning else []
+    return [parse_table(text.content, path, columns)], [text.warning] if text.warning else []
 
 
 def _read_workbook(data: bytes, path: Path, columns: Columns) -> tuple[list[Table], list[str]]:
@@ -108,11 +136,12 @@ def _read_workbook(data: bytes, path: Path, columns: Columns) -> tuple[list[Tabl
             reason = "it is hidden" if sheet.hidden else _no_header(columns)
             warnings.append(f"{Place(path, sheet.name)}: skipped: {reason}")
     if not tables:
-        raise CoughLabError(warnings[0].replace("skipped: ", "") if warnings else f"{path}: empty")
+        raise NoHeader(warnings[0].replace("skipped: ", "") if warnings else f"{path}: empty")
     return tables, warnings
 
 
-def _read_delimited(content: str, path: Path, columns: Columns) -> Table:
+def parse_table(content: str, path: Path, columns: Columns) -> Table:
+    """The table in text that is in hand. `path` is for messages."""
     if not content.strip():
         raise CoughLabError(f"{path}: empty")
     delimiters = _DELIMITERS
@@ -130,7 +159,7 @@ def _read_delimited(content: str, path: Path, columns: Columns) -> Table:
             headers.setdefault(header, delimiter)
     header = _best_header(headers, columns)
     if header is None:
-        raise CoughLabError(f"{path}: {_no_header(columns)}")
+        raise NoHeader(f"{path}: {_no_header(columns)}")
     delimiter = headers[header]
     return _table(header, text_rows(content, path, delimiter), columns, delimiter)
 

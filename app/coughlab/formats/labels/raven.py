@@ -1,0 +1,129 @@
+"""Raven selection tables."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+from coughlab.errors import CoughLabError
+from coughlab.formats._cells import guard_csv
+from coughlab.formats.labels._model import Label, LabelFile
+from coughlab.formats.labels._times import TIME, check_times, spelled
+from coughlab.formats.labels.table import fitted, time_in
+from coughlab.formats.tables import Columns, Row, Table, parse_table
+
+COLUMNS = Columns(
+    {
+        "start": ["Begin Time (s)"],
+        "end": ["End Time (s)"],
+        "selection": ["Selection"],
+        "view": ["View"],
+        "recording": ["Begin File", "Begin Path"],
+        "offset": ["File Offset (s)"],
+        "label": [
+            *("Annotation", "Label", "Class", "Species", "Sound type", "Call type", "Type"),
+            *("Common Name", "Tags"),
+        ],
+        "tier": ["Tier"],
+        "note": ["Notes", "Note", "Comments", "Comment"],
+        "voiced": ["Voiced Time (s)"],
+    },
+    required=["start", "end", "selection"],
+)
+_HEADER = re.compile(r"^\W*selection\b.{0,200}begin.time.*", re.IGNORECASE | re.MULTILINE)
+_PHRASE = re.compile(
+    r"\b(?:(?:Begin|End|Low|High|Delta|File|Voiced|Peak|Center|Max|Avg) [\w ]{1,20}? \([\w/ ]{1,10}\)"
+    r"|(?:Begin|End) (?:File|Path)|(?:Sound|Call) type|(?:Waveform|Spectrogram) [0-9]+)",
+    re.IGNORECASE,
+)
+_RAVENS_OWN = re.compile(r"(begin|end|channel|view)\b|.*\(", re.IGNORECASE)
+_OFFSET_PRECISION_S = 1e-3
+_HIGH_HZ = "4000.0"
+
+
+def recognises(start: str) -> bool:
+    return bool(_HEADER.search(start.replace("\r", "\n")))
+
+
+def parse(content: str, path: Path) -> LabelFile:
+    header = _HEADER.search(content[: 2**16].replace("\r", "\n"))
+    if header and not re.search(r"[\t,;|]", header[0]):
+        # Spaces stand for tabs, so those within Raven's own phrases must stop looking like them.
+        content = _PHRASE.sub(lambda phrase: phrase[0].replace(" ", "\xa0"), content)
+    elif header and "\t" in header[0] and '"' not in header[0]:
+        # Raven quotes nothing: a quote is part of the text.
+        content = re.sub(r"[^\t\r\n]+", _quoted, content) if '"' in content else content
+    return from_tables([parse_table(content, path, COLUMNS)])
+
+
+def from_tables(tables: list[Table]) -> LabelFile:
+    """A selection counts once, however many views and channels list it."""
+    labels: list[Label] = []
+    for table in map(_with_label_column, tables):
+        selections: dict[tuple[str, float, float, str], Label] = {}
+        for row in table.rows:
+            label = _label(table, fitted(table, row))
+            key = (table.text(row, "selection"), label.start_s, label.end_s, label.recording)
+            if key not in selections or not selections[key].text:
+                selections[key] = label
+        labels += selections.values()
+    return LabelFile(labels)
+
+
+def render(file: LabelFile) -> str:
+    """Raven needs a frequency range: every selection gets 0 to 4 kHz, which any recording has."""
+    extras = {
+        "Tier": [label.tier for label in file.labels],
+        "Notes": [label.note for label in file.labels],
+        "Voiced Time (s)": [
+            "" if label.voiced_s is None else spelled(label.voiced_s) for label in file.labels
+        ],
+    }
+    extras = {heading: cells for heading, cells in extras.items() if any(cells)}
+    header = ["Selection", "View", "Channel", "Begin Time (s)", "End Time (s)"]
+    lines = [[*header, "Low Freq (Hz)", "High Freq (Hz)", "Annotation", *extras]]
+    for index, label in enumerate(file.labels):
+        texts = (label.text, *(cells[index] for cells in extras.values()))
+        box = (spelled(label.start_s), spelled(label.end_s), "0.0", _HIGH_HZ)
+        cells = (guard_csv(" ".join(text.split())) for text in texts)
+        lines.append([str(index + 1), "Spectrogram 1", "1", *box, *cells])
+    return "".join("\t".join(line) + "\n" for line in lines)
+
+
+def _quoted(cell: re.Match[str]) -> str:
+    return '"' + cell[0].replace('"', '""') + '"'
+
+
+def _with_label_column(table: Table) -> Table:
+    """Users name their annotation column freely: it is the first that is not a measurement."""
+    if "label" in table.columns:
+        return table
+    free = [
+        position
+        for position, heading in enumerate(table.header.cells)
+        if heading and position not in table.columns.values() and not _RAVENS_OWN.match(heading)
+    ]
+    worded = [
+        position
+        for position in free
+        if any(row.cell(position) and not TIME.fullmatch(row.cell(position)) for row in table.rows)
+    ]
+    return (
+        replace(table, columns={**table.columns, "label": (worded or free)[0]}) if free else table
+    )
+
+
+def _label(table: Table, row: Row) -> Label:
+    if table.delimiter == " " and not table.text(row, "selection").isdecimal():
+        raise CoughLabError(f"{row.place}: expected a selection's number first")
+    start_s, end_s = time_in(table, row, "start"), time_in(table, row, "end")
+    voiced_s = time_in(table, row, "voiced") if table.text(row, "voiced") else None
+    recording = table.text(row, "recording")
+    # In a sequence of files, times run on from the first one.
+    if recording and table.text(row, "offset"):
+        earlier_s = start_s - time_in(table, row, "offset")
+        if abs(earlier_s) > _OFFSET_PRECISION_S:
+            start_s, end_s = start_s - earlier_s, end_s - earlier_s
+            voiced_s = None if voiced_s is None else voiced_s - earlier_s
+    check_times(start_s, end_s, row.place)
+    text, tier, note = (table.text(row, name) for name in ("label", "tier", "note"))
+    return Label(start_s, end_s, text, tier, recording, note, voiced_s)

@@ -1,0 +1,167 @@
+"""The label file of a recording, and the one rule for which of its labels are coughs."""
+
+import os
+import re
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
+from pathlib import Path
+from typing import Protocol
+
+from coughlab.audio.file import AudioFile
+from coughlab.errors import CoughLabError
+from coughlab.formats.labels import Label, LabelFile, looks_like_labels, read_labels
+from coughlab.project.label_names import DECORATIONS, LABEL_SUFFIXES, NameIndex, parts_of
+from coughlab.sound import Span
+from coughlab.wording import counted, timestamp
+
+_COUGH = re.compile(r"((wet|dry)[ _-])?cough(s|ing)?([ _#-]*[0-9]+)?")
+_ROUNDING_S = 0.001  # Programs that keep milliseconds may round an end to beyond the last sample.
+_LISTED = 6
+
+
+class _Extent(Protocol):
+    @property
+    def rate_hz(self) -> int: ...
+
+    @property
+    def frames(self) -> int: ...
+
+
+def labels_beside(audio: Path) -> Path | None:
+    """The label file with the recording's name, in its folder; `a.txt` before `a.TextGrid`."""
+    names = (
+        f"{base}{decoration}{spelling}"
+        for decoration in DECORATIONS
+        for suffix in LABEL_SUFFIXES
+        for spelling in dict.fromkeys((suffix, suffix.lower(), suffix.upper()))
+        for base in (audio.stem, audio.name)
+    )
+    damaged = None
+    for name in names:
+        if os.path.isfile(path := audio.parent / name):  # noqa: PTH113 (`is_file` can raise)
+            if looks_like_labels(path):
+                return path
+            if path.suffix.lower() != ".json":  # Such a file is usually metadata.
+                damaged = damaged or path
+    return damaged
+
+
+def label_key(text: str) -> str:
+    """Labels that differ only in case or spacing are the same."""
+    return " ".join(text.split()).casefold()
+
+
+def plain_coughs(labels: Iterable[Label]) -> set[str]:
+    """The keys of a file's labels that plainly mean a cough: the word or, failing that, a blank."""
+    keys = {label_key(label.text) for label in labels}
+    return {key for key in keys if _COUGH.fullmatch(key)} or keys & {""}
+
+
+def cough_spans(
+    label_path: Path,
+    audio: AudioFile,
+    *,
+    tier: str | None = None,
+    classes: Collection[str] | None = None,
+) -> tuple[list[Span], list[str]]:
+    """The coughs of `audio` in a label file, in order, and warnings about all that was left out.
+
+    `classes` are the labels that mean a cough, `*` for all; by default, those of `plain_coughs`.
+    A point label gives a span of no length.
+    """
+    file = read_labels(label_path)
+    labels = on_tier(of_recording(file, label_path, audio.path), tier, label_path)
+    keys = {label_key(label.text) for label in labels}
+    wanted = plain_coughs(labels) if classes is None else set(map(label_key, classes))
+    wanted = keys if "*" in wanted else wanted
+    coughs = [label for label in labels if label_key(label.text) in wanted]
+    if clash := overlapping_tiers(coughs):
+        cause = f"tiers {clash[0]!r} and {clash[1]!r} mark the same coughs; choose one with --tier"
+        raise CoughLabError(f"{label_path}: {cause}")
+    placed, remarks = place_labels(coughs, audio)
+    if len(coughs) < len(labels):
+        remarks.insert(0, _left_out(labels, wanted))
+    warnings = [*file.warnings, *(f"{label_path}: {remark}" for remark in remarks)]
+    return sorted(span for _, span in placed), warnings
+
+
+def overlapping_tiers(labels: Iterable[Label]) -> tuple[str, str] | None:
+    """Two tiers whose labels overlap, as those of two annotators would."""
+    last = None
+    for label in sorted(labels, key=lambda label: label[:2]):
+        same_time = last and (label.start_s < last.end_s or label[:2] == last[:2])
+        if last and same_time and label.tier != last.tier:
+            return last.tier, label.tier
+        if last is None or label.end_s >= last.end_s:
+            last = label
+    return None
+
+
+def place_labels(
+    labels: Iterable[Label], recording: _Extent
+) -> tuple[list[tuple[Label, Span]], list[str]]:
+    """Each label's nearest samples, and remarks on labels that lie beyond the recording."""
+    rate_hz, frames = recording.rate_hz, recording.frames
+    placed, outside, cut = [], [], []
+    for label in labels:
+        start, end = round(label.start_s * rate_hz), round(label.end_s * rate_hz)
+        span = Span(max(start, 0), min(end, frames))
+        if span.start > span.end or (span.start == span.end and start < end):
+            outside.append(label)
+            continue
+        if max(-start, end - frames) > _ROUNDING_S * rate_hz:
+            cut.append(label)
+        placed.append((label, span))
+    extent = f"the recording (0 to {timestamp(frames / rate_hz)})"
+    fates = ((outside, f"outside {extent} left out"), (cut, f"partly outside {extent} cut to fit"))
+    remarks = [
+        f"{counted(len(found), 'label')} {fate}: {listing([_times(label) for label in found])}"
+        for found, fate in fates
+        if found
+    ]
+    return placed, remarks
+
+
+def listing(items: Sequence[str]) -> str:
+    """The first few of `items`, and how many more there are."""
+    more = f" and {len(items) - _LISTED:,} more" if len(items) > _LISTED else ""
+    return ", ".join(items[:_LISTED]) + more
+
+
+def _times(label: Label) -> str:
+    return f"{timestamp(label.start_s)} to {timestamp(label.end_s)}"
+
+
+def of_recording(file: LabelFile, path: Path, audio: Path) -> list[Label]:
+    """The labels of `audio`: all, unless the file names several recordings."""
+    if len(file.recordings) < 2:
+        return file.labels
+    *folders, name = parts_of(str(audio.absolute()))
+    found = [file.recordings[at] for at in NameIndex(file.recordings).find(name, folders)]
+    if len(found) != 1:
+        names = listing([repr(name) for name in found or file.recordings])
+        cause = f"{'several' if found else 'none'} of its recordings could be {audio.name}"
+        raise CoughLabError(f"{path}: {cause}: it has {names}")
+    if unnamed := sum(not label.recording for label in file.labels):
+        file.warnings.append(f"{path}: {counted(unnamed, 'label')} with no recording left out")
+    return [label for label in file.labels if label.recording == found[0]]
+
+
+def on_tier(labels: list[Label], tier: str | None, path: Path) -> list[Label]:
+    """The labels on a tier, named in any letter case; all of them for None."""
+    if tier is None or not labels:
+        return labels
+    if chosen := [label for label in labels if label_key(label.tier) == label_key(tier)]:
+        return chosen
+    tiers = [repr(name) for name in dict.fromkeys(label.tier for label in labels) if name]
+    raise CoughLabError(
+        f"{path}: no labels on tier {tier!r}; it has {listing(tiers) or 'no tiers'}"
+    )
+
+
+def _left_out(labels: list[Label], wanted: set[str]) -> str:
+    others = Counter(label.text for label in labels if label_key(label.text) not in wanted)
+    names = listing([f"{text[:40]!r} ({count:,})" for text, count in others.most_common()])
+    example = " ".join(others.most_common(1)[0][0].split())[:40]
+    head = "no label was taken as a cough" if others.total() == len(labels) else "not coughs"
+    return f'{head}; left out: {names}. --label "{example}" takes that one, --all-labels all'

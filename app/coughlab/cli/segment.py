@@ -2,17 +2,16 @@
 
 import argparse
 import os
-from collections.abc import Iterator
 from contextlib import closing
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from coughlab.audio.clips import INDEX_NAME, Clip, export_clips
-from coughlab.audio.discovery import find_audio
 from coughlab.audio.file import AudioFile, is_silent, open_audio
 from coughlab.batch import run_batch
 from coughlab.cli import options
+from coughlab.cli._recordings import given_recordings
 from coughlab.cli.output import complain, print_csv, warn
 from coughlab.errors import CoughLabError
 from coughlab.files import AlreadyExists
@@ -47,7 +46,7 @@ def run(args: argparse.Namespace) -> int:
     method, settings = options.chosen_method(args)
     if args.clips:
         _check_destination(args.clips, overwrite=args.overwrite)
-    files, failures = _recordings(args.audio, clips=args.clips)
+    files, failures = given_recordings(args.audio, clips=args.clips)
     for failure in failures:
         complain(failure)
     work = partial(_segment, method=method, settings=settings, channel=args.channel)
@@ -70,30 +69,6 @@ def run(args: argparse.Namespace) -> int:
     if args.clips and (clips or not failures):
         failures += _export(clips, args.clips, overwrite=args.overwrite)
     return 1 if failures else 0
-
-
-def _recordings(given: list[str], *, clips: Path | None) -> tuple[list[str], list[str]]:
-    """Each recording once, spelled as it was given, and a line per folder that holds none."""
-    files: dict[Path, str] = {}
-    failures = []
-    for name in given:
-        found = list(_inside(name, clips)) if os.path.isdir(name) else [name]  # noqa: PTH112
-        if not found:
-            failures.append(f"{name}: holds no recordings")
-        for file in found:
-            files.setdefault(Path(file), file)
-    return list(files.values()), failures
-
-
-def _inside(name: str, clips: Path | None) -> Iterator[str]:
-    """A folder's recordings, without the clips that an earlier run cut into a subfolder."""
-    folder = Path(name)
-    real, real_clips = Path(os.path.realpath(name)), clips and Path(os.path.realpath(clips))
-    for path in find_audio([folder]):
-        relative = path.relative_to(folder)
-        if real == real_clips or (real / relative).parent != real_clips:
-            # `Path` would drop a leading "./".
-            yield os.path.join(name, *relative.parts)  # noqa: PTH118
 
 
 def _segment(

@@ -150,7 +150,7 @@ class History:
             dict(zip((name.strip('"') for name in self._columns[table]), row, strict=True))
             for table, *images in changes
             for row in images
-            if row and table in ("segments", "coverage")
+            if row and table in ("segments", "coverage", "periods")
         ]
         recordings = {row["recording_id"] for row in rows}
         if len(recordings) != 1:

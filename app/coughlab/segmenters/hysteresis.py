@@ -106,7 +106,7 @@ class _Hysteresis:
 
 
 class _Trial:
-    """With `keep`, what is worked out stays for the next settings: all the power, if it is short."""
+    """With `keep`, work stays for the next settings: even the squared samples, if few."""
 
     def __init__(self, sound: Sound, block_frames: int, *, keep: bool) -> None:
         self._sound, self._block_frames, self._keep = sound, block_frames, keep

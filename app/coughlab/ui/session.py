@@ -25,6 +25,9 @@ class Session(QObject):
     workspace_wanted = Signal(str)
     workspace_shown = Signal(str)
 
+    results_wanted = Signal(str)
+    """Emit the title of a page of Results to show it."""
+
     place_wanted = Signal(int, object)
     """Emit a recording's id and a `Span`, or None, to show that place in Inspect."""
 

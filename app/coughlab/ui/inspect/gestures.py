@@ -21,6 +21,7 @@ _SEGMENT_MENU = (
     *("edit.merge", "edit.snap", "edit.voiced", "edit.note", "edit.delete"),
 )
 _LANE_MENU = (
+    *("compare.reference", "segment.load", ""),
     *("sets.copy_lane", "sets.copy_all", "sets.export_clips", ""),
     *("sets.rename", "sets.hide", "sets.show_all", "sets.delete"),
 )

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
-from PySide6.QtCore import QLineF, QObject, QRectF, Qt, Signal
+from PySide6.QtCore import QLineF, QObject, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from coughlab.palette import set_colour
@@ -38,7 +38,7 @@ class Lane(Track):
         super().__init__(fixed_height=28)
         self.name, self.colour, self.set_id = name, colour, set_id
         self.active = False
-        self.hint = ""
+        self.hint = self.badge = ""
         self.selected: set[int] = set()
         self.moved: dict[int, Segment] = {}
         self.show_segments([])
@@ -65,11 +65,11 @@ class Lane(Track):
         return f"{self.name}: {', '.join(found) or counted(len(self.segments), 'segment')}"
 
     def draw(self, painter: QPainter, frame: Frame) -> None:
-        if self.active:
+        if self.active and not frame.for_print:
             painter.fillRect(frame.rect, faded(self.colour, 0.09))
         painter.setPen(QColor(frame.theme.grid))
         painter.drawLine(QLineF(0, frame.height - 1, frame.width, frame.height - 1))
-        if not self.segments and not self.moved:
+        if not (self.segments or self.moved or frame.for_print):
             painter.setPen(QColor(frame.theme.muted))
             painter.drawText(frame.rect.adjusted(8, 0, 0, 0), _LEFT, self.hint)
         places = self.between(frame.start, frame.end)
@@ -84,18 +84,19 @@ class Lane(Track):
             self._draw_segment(painter, frame, item)
 
     def draw_gutter(self, painter: QPainter, rect: QRectF, theme: Theme) -> None:
-        if self.active:
+        active = self.active and painter.device() is self.timeline.viewport()  # not in figures
+        if active:
             painter.fillRect(rect, faded(self.colour, 0.2))
         painter.fillRect(
             QRectF(rect.x() + 3, rect.y() + 5, 4, rect.height() - 10), QColor(self.colour)
         )
         font = painter.font()
-        font.setBold(self.active)
+        font.setBold(active)
         painter.setFont(font)
         painter.setPen(QColor(theme.text))
         room = rect.adjusted(11, 0, -2, 0)
         name = painter.fontMetrics().elidedText(
-            self.name, Qt.TextElideMode.ElideMiddle, int(room.width())
+            f"{self.badge} {self.name}".strip(), Qt.TextElideMode.ElideMiddle, int(room.width())
         )
         painter.drawText(room, _LEFT, name)
 
@@ -103,7 +104,10 @@ class Lane(Track):
         left = max(frame.x(item.start), -4.0)
         right = min(frame.x(item.end), frame.width + 4)
         box = QRectF(left, _PAD, max(right - left, 1.5), frame.height - 2 * _PAD - 1)
-        chosen, text_colour = item.id in self.selected, QColor(frame.theme.text)
+        chosen, text_colour = (
+            item.id in self.selected and not frame.for_print,
+            QColor(frame.theme.text),
+        )
         # Other classes are hollow: they are not counted.
         painter.setBrush(faded(self.colour, 0.55 if item.label == COUGH else 0.12))
         painter.setPen(QPen(text_colour, 2) if chosen else QPen(QColor(self.colour), 1))
@@ -123,8 +127,6 @@ class Lane(Track):
 
 class Lanes(QObject):
     """Keeps the timeline's lanes in step with the project's sets."""
-
-    added = Signal(object)
 
     def __init__(self, state: InspectState, timeline: Timeline) -> None:
         super().__init__(state)
@@ -147,7 +149,6 @@ class Lanes(QObject):
             }
             for lane in self.by_set.values():
                 self._timeline.add_track(lane)
-                self.added.emit(lane)
         for item in wanted:
             self.by_set[item.id].name = item.name
             self.by_set[item.id].active = item == self._state.active_set
@@ -178,7 +179,7 @@ class Lanes(QObject):
     def _shade_active(self, painter: QPainter, frame: Frame) -> None:
         """Tint the active lane's segments on the waveform, where edges are judged."""
         for lane in self.by_set.values():
-            if lane.active:
+            if lane.active and not frame.for_print:
                 colour = faded(lane.colour, 0.16)
                 for start, end in lane.runs(frame):
                     painter.fillRect(start, 0, end - start, int(frame.height), colour)

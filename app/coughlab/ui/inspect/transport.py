@@ -2,7 +2,7 @@
 
 import time
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QSizePolicy, QStyle, QToolButton, QWidget
@@ -24,6 +24,8 @@ class Transport(QWidget):
         self._state, self._timeline = state, timeline
         self._player, actions = state.session.player, state.session.actions
         self.looping = self.slow = False
+        self.onward: Callable[[Span], Sequence[Span]] = lambda span: [span]
+        """Which parts of the rest of the recording are heard when playing on from the cursor."""
         self._spans: list[Span] = []
         self._trail: deque[tuple[float, int]] = deque(maxlen=64)
         self._timer = QTimer(self, interval=16, timerType=Qt.TimerType.PreciseTimer)
@@ -91,7 +93,8 @@ class Transport(QWidget):
             for it in state.selected
         ]
         start = state.cursor if state.cursor < recording.frames else 0
-        self.play(spans or [state.selection or Span(start, recording.frames)])
+        spans += [state.selection] if state.selection else []
+        self.play(spans or self.onward(Span(start, recording.frames)))
 
     def stop(self) -> None:
         if self.playing:
@@ -111,7 +114,7 @@ class Transport(QWidget):
                 state.place_cursor(self.position)
                 self.stop()
             else:
-                self.play([Span(state.cursor, state.require_recording().frames)])
+                self.play(self.onward(Span(state.cursor, state.require_recording().frames)))
 
         def play_all() -> None:
             self.play([Span(0, state.require_recording().frames)])

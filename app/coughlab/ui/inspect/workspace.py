@@ -65,6 +65,18 @@ class InspectWorkspace(QWidget):
         session.actions.add(
             command("go.timeline", "Back to the &timeline", "Go", self._escape, "Esc", tip, group=9)
         )
+        session.actions.add(
+            command(
+                "file.figure",
+                "View as a &figure…",
+                "File/Export",
+                self._export_figure,
+                "Ctrl+Shift+F",
+                "What the timeline shows, as PDF, SVG or PNG",
+                lambda: state.sound is not None,
+                group=4,
+            )
+        )
         state.recording_changed.connect(self._show_recording)
         state.sound_changed.connect(self._show_sound)
         state.selection_changed.connect(self._show_selection)
@@ -130,6 +142,11 @@ class InspectWorkspace(QWidget):
         page.setSpacing(0)
         self.setLayout(page)
         self.setFocusProxy(self.timeline)
+
+    def _export_figure(self) -> None:
+        from coughlab.ui.inspect.figure_export import ask_and_save
+
+        ask_and_save(self.state, self.timeline)
 
     def _escape(self) -> None:
         self._gestures.abandon()

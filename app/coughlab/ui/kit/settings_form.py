@@ -21,6 +21,13 @@ class NumberBox(QDoubleSpinBox):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setMinimumWidth(90)
 
+    def follow(self, spec: Spec) -> None:
+        self.setDecimals(0 if isinstance(spec.default, int) else 6)
+        self.setRange(spec.minimum, spec.maximum if math.isfinite(spec.maximum) else 1e9)
+        self.setSingleStep(spec.step)
+        self.setSuffix(f" {spec.unit}" if spec.unit else "")
+        self.setSpecialValueText(spec.zero_means)
+
     def textFromValue(self, value: float) -> str:
         text = f"{value:.{self.decimals()}f}"
         text = text.rstrip("0").rstrip(".") if "." in text else text
@@ -94,11 +101,7 @@ class SettingsForm(QWidget):
             line.editingFinished.connect(self._edited)
             return line
         number = NumberBox()
-        number.setDecimals(0 if isinstance(spec.default, int) else 6)
-        number.setRange(spec.minimum, spec.maximum if math.isfinite(spec.maximum) else 1e9)
-        number.setSingleStep(spec.step)
-        number.setSuffix(f" {spec.unit}" if spec.unit else "")
-        number.setSpecialValueText(spec.zero_means)
+        number.follow(spec)
         number.valueChanged.connect(self._edited)
         return number
 

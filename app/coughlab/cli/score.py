@@ -1,0 +1,104 @@
+"""`coughlab score`: a segmenter against the label file beside each recording."""
+
+import argparse
+from contextlib import closing
+from functools import partial
+from pathlib import Path
+
+from coughlab.audio.file import open_audio
+from coughlab.batch import run_batch
+from coughlab.cli import options
+from coughlab.cli._recordings import given_recordings
+from coughlab.cli.label_options import add_label_options
+from coughlab.cli.output import complain, print_json, warn
+from coughlab.errors import CoughLabError
+from coughlab.progress import Progress, part
+from coughlab.project.label_files import cough_spans, labels_beside
+from coughlab.segmenters.protocol import Segmenter
+from coughlab.settings import Settings
+from coughlab.sound import Span
+from coughlab.stats.scoring import MatchRule, Score, score
+
+_FIGURES = (
+    *("matched", "detected", "reference", "precision", "recall", "f1"),
+    *("missed", "false", "merged", "split", "onset_error_s", "offset_error_s"),
+)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("audio", nargs="+", metavar="AUDIO", help="recordings, or folders of them")
+    options.add_method(parser)
+    options.add_channel(parser)
+    add_label_options(parser)
+    parser.add_argument("--json", action="store_true", help="print JSON, with each file's figures")
+    parser.add_argument(
+        "--unlabelled-empty",
+        action="store_true",
+        help="take a recording without a label file to hold no coughs",
+    )
+    for name, spec in MatchRule.specs().items():
+        parser.add_argument(
+            f"--{name.replace('_', '-')}",
+            default=spec.default,
+            choices=spec.choices or None,
+            help=f"{spec.help} (default: %(default)s)",
+        )
+
+
+def run(args: argparse.Namespace) -> int:
+    method, settings = options.chosen_method(args)
+    rule = MatchRule.from_values({name: getattr(args, name) for name in MatchRule.specs()})
+    files, failures = given_recordings(args.audio)
+    work = partial(_score, args=args, method=method, settings=settings, rule=rule)
+    scores: dict[str, Score] = {}
+    with (
+        options.ProgressLine("Scoring") as line,
+        closing(run_batch(work, files, progress=line)) as outcomes,
+    ):
+        for file, result, error in outcomes:
+            line.clear()
+            if result is None:
+                failures.append(str(error))
+                continue
+            scores[file], warnings = result
+            for warning in warnings:
+                warn(warning)
+    for failure in failures:
+        complain(failure)
+    if scores:
+        total = _figures(sum(scores.values(), Score()))
+        if args.json:
+            how = {"method": method.name, "settings": settings.values(), "match": rule.values()}
+            each = [{"file": file} | _figures(found) for file, found in scores.items()]
+            print_json(total | how | {"files": each})
+        else:
+            for name, value in total.items():
+                print(f"{name:<15}{'undefined' if value is None else round(value, 4)}")
+    return 1 if failures else 0
+
+
+def _figures(found: Score) -> dict[str, float | None]:
+    return {name: getattr(found, name) for name in _FIGURES}
+
+
+def _score(
+    file: str,
+    progress: Progress,
+    *,
+    args: argparse.Namespace,
+    method: Segmenter,
+    settings: Settings,
+    rule: MatchRule,
+) -> tuple[Score, list[str]]:
+    with open_audio(file, progress=part(progress, 0, 2)) as audio:
+        if labels := labels_beside(Path(file)):
+            reference, warnings = cough_spans(labels, audio, tier=args.tier, classes=args.classes)
+        elif args.unlabelled_empty:
+            reference, warnings = [], []
+        else:
+            raise CoughLabError(
+                f"{file}: no label file beside it; --unlabelled-empty scores it as coughless"
+            )
+        found = method.segment(audio.sound(args.channel), settings, progress=part(progress, 1, 2))
+    detected = [Span(item.start, item.end) for item in found]
+    return score(reference, detected, audio.rate_hz, rule), audio.warnings + warnings

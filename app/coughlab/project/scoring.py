@@ -1,0 +1,156 @@
+"""Score a project's sets against the one chosen as reference, and sweep a segmenter's setting."""
+
+import json
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from coughlab.batch import run_batch
+from coughlab.errors import CoughLabError
+from coughlab.progress import Progress, part, unwatched
+from coughlab.project import sets
+from coughlab.project.database import Project
+from coughlab.project.recordings import Recording, list_recordings, recording_sound
+from coughlab.project.segments import COUGH, Segment, list_segments, recordings_with_segments
+from coughlab.project.sets import SegmentSet
+from coughlab.segmenters.registry import segmenter
+from coughlab.settings import Settings, Value
+from coughlab.sound import Span
+from coughlab.stats.scoring import MatchRule, Score, disagreements, findings, score
+
+
+@dataclass(frozen=True)
+class SetScore:
+    """`unfinished` counts the scored recordings that either side has not marked done."""
+
+    set: SegmentSet
+    by_recording: dict[int, Score]
+    unfinished: int
+
+    @property
+    def total(self) -> Score:
+        return sum(self.by_recording.values(), Score())
+
+
+class Sweep(NamedTuple):
+    scores: dict[Value, Score]
+    recordings: int
+    problems: list[str]
+
+    def best(self, current: Value) -> Value | None:
+        """The value of highest F1; among equals, the nearest to `current`."""
+        known = {value: found.f1 for value, found in self.scores.items() if found.f1}
+        return max(known, key=lambda v: (known[v], -abs(float(v) - float(current))), default=None)
+
+
+def reference_set(project: Project) -> SegmentSet | None:
+    chosen = project.meta("reference_set")
+    return next((item for item in sets.list_sets(project) if str(item.id) == chosen), None)
+
+
+def choose_reference(project: Project, set_id: int | None) -> None:
+    project.set_meta("reference_set", str(set_id or ""))
+
+
+def match_rule(project: Project) -> MatchRule:
+    with suppress(CoughLabError, ValueError, TypeError):
+        return MatchRule.from_values(json.loads(project.meta("match_rule", "{}")))
+    return MatchRule()
+
+
+def choose_rule(project: Project, rule: MatchRule) -> None:
+    project.set_meta("match_rule", json.dumps(rule.values()))
+
+
+def cough_spans(segments: Iterable[Segment]) -> list[Span]:
+    return [item.span for item in segments if item.label == COUGH]
+
+
+def coughs_by_recording(project: Project, set_id: int) -> dict[int, list[Span]]:
+    """The set's coughs in each recording that it has looked at: one that is done or started."""
+    looked_at = sets.covered(project, set_id) | recordings_with_segments(project, set_id)
+    found: dict[int, list[Span]] = {recording_id: [] for recording_id in sorted(looked_at)}
+    for item in list_segments(project, set_id=set_id, label=COUGH):
+        found.setdefault(item.recording_id, []).append(item.span)
+    return found
+
+
+def score_sets(
+    project: Project, reference: SegmentSet, rule: MatchRule, *, progress: Progress = unwatched
+) -> list[SetScore]:
+    """Every other set, on the recordings that both it and the reference have looked at."""
+    rates = {item.id: item.rate_hz for item in list_recordings(project)}
+    truth, finished = (
+        coughs_by_recording(project, reference.id),
+        sets.covered(project, reference.id),
+    )
+    others = [item for item in sets.list_sets(project) if item.id != reference.id]
+    results = []
+    for index, item in enumerate(others):
+        found, scores = coughs_by_recording(project, item.id), {}
+        for done, key in enumerate(shared := sorted(found.keys() & truth.keys() & rates.keys())):
+            part(progress, index, len(others))(done / len(shared))
+            scores[key] = score(truth[key], found[key], rates[key], rule)
+        both_done = finished & sets.covered(project, item.id)
+        results.append(SetScore(item, scores, len(scores.keys() - both_done)))
+    return results
+
+
+def first_disagreement(
+    project: Project,
+    set_ids: tuple[int, int],
+    rule: MatchRule,
+    recordings: Sequence[Recording],
+    *,
+    backwards: bool = False,
+    progress: Progress = unwatched,
+) -> tuple[int, Span] | None:
+    """The first place in these recordings where a reference and another set differ."""
+    for done, recording in enumerate(recordings):
+        progress(done / len(recordings))
+        complete = sets.covering(project, recording.id)
+        both = [list_segments(project, set_id=key, recording_id=recording.id) for key in set_ids]
+        if all(found or key in complete for key, found in zip(set_ids, both, strict=True)):
+            truth, found = map(cough_spans, both)
+            if places := disagreements(findings(truth, found, recording.rate_hz, rule)):
+                return recording.id, places[-1 if backwards else 0]
+    return None
+
+
+def sweep(
+    project: Project,
+    reference: SegmentSet,
+    rule: MatchRule,
+    *,
+    method: str,
+    settings: Settings,
+    name: str,
+    values: Sequence[Value],
+    progress: Progress = unwatched,
+) -> Sweep:
+    """Score `method` at each value of one setting, wherever the reference has looked."""
+    truth = coughs_by_recording(project, reference.id)
+    recordings = [item for item in list_recordings(project) if item.id in truth]
+    if not recordings:
+        raise CoughLabError(f"“{reference.name}” has no segments and no recording marked done.")
+    variants = {value: replace(settings, **{name: value}) for value in values}
+
+    def work(recording: Recording, progress: Progress) -> list[Score]:
+        with recording_sound(project, recording) as sound:
+            trial, scores = segmenter(method).trial(sound), []
+            for index, variant in enumerate(variants.values()):
+                found = trial.segment(variant, progress=part(progress, index, len(variants)))
+                spans = [Span(item.start, item.end) for item in found]
+                scores.append(score(truth[recording.id], spans, recording.rate_hz, rule))
+            return scores
+
+    totals, problems = [Score()] * len(variants), []
+    for _, scores, error in run_batch(work, recordings, progress=progress):
+        if scores is None:
+            problems.append(str(error))
+        else:
+            totals = [total + one for total, one in zip(totals, scores, strict=True)]
+    return Sweep(
+        dict(zip(variants, totals, strict=True)), len(recordings) - len(problems), problems
+    )

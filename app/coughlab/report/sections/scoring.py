@@ -1,0 +1,102 @@
+"""Each set's precision, recall and timing against the reference."""
+
+from coughlab.progress import Progress, unwatched
+from coughlab.project import scoring
+from coughlab.project.database import Project
+from coughlab.project.recordings import list_recordings
+from coughlab.report.blocks import Block, Cell, Head, Paragraph, Section, Table, number
+from coughlab.report.charts import Axis, Chart, Points
+from coughlab.stats.scoring import Score
+from coughlab.wording import counted
+
+HEADS = (
+    Head("Reference", "Coughs in the reference"),
+    Head("Found", "Coughs in the set"),
+    Head("Matched", "Pairs of one from each"),
+    Head("Missed", "Coughs of the reference without a match"),
+    Head("False", "Coughs of the set without a match"),
+    Head("Merged", "Segments that hold at least half of each of several coughs"),
+    Head("Split", "Coughs that hold at least half of each of several segments"),
+    Head("Precision", "Matched over found"),
+    Head("Recall", "Matched over reference"),
+    Head("F1", "The harmonic mean of precision and recall"),
+    Head("Onset error (ms)", "Mean absolute difference of the starts of matched pairs"),
+    Head("Offset error (ms)", "Mean absolute difference of the ends of matched pairs"),
+)
+RECALL, PRECISION = Axis("Recall", 0, 1), Axis("Precision", 0, 1)
+
+
+def cells(found: Score) -> list[Cell]:
+    """A row under `HEADS`."""
+    counts = found.reference, found.detected, found.matched, found.missed, found.false
+    errors_s = found.onset_error_s, found.offset_error_s
+    return [
+        *(number(count, 0) for count in (*counts, found.merged, found.split)),
+        *map(number, (found.precision, found.recall, found.f1)),
+        *(number(None if error_s is None else 1000 * error_s, 0) for error_s in errors_s),
+    ]
+
+
+def build(project: Project, progress: Progress = unwatched) -> Section | None:
+    """The keys of the rows by recording are a recording's id and a set's id."""
+    reference, rule = scoring.reference_set(project), scoring.match_rule(project)
+    if reference is None:
+        return None
+    everything = scoring.score_sets(project, reference, rule, progress=progress)
+    results = [result for result in everything if result.by_recording]
+    if not results:
+        return None
+    names = {item.id: item.name for item in list_recordings(project)}
+    badges = {it.set.id: Cell(it.set.name, colour=it.set.colour) for it in results}
+    totals = [(result, result.total) for result in results]
+    pairs = [(key, it.set.id, found) for it in results for key, found in it.by_recording.items()]
+    pairs.sort(key=lambda pair: pair[0])
+    blocks: list[Block] = [
+        Paragraph(
+            f"Against “{reference.name}”. Coughs are paired one to one, as many as possible; two "
+            f"match when {rule.describe()}. A set is scored on the recordings that both it and "
+            "the reference have looked at.",
+            muted=True,
+        ),
+        *_cautions(results),
+        Table(
+            "By set",
+            ["Set", "Recordings", *HEADS],
+            [[badges[it.set.id], len(it.by_recording), *cells(total)] for it, total in totals],
+        ),
+        Table(
+            "By recording",
+            ["Recording", "Set", *HEADS],
+            [[names.get(key, ""), badges[set_id], *cells(found)] for key, set_id, found in pairs],
+            keys=[pair[:2] for pair in pairs],
+            print_rows=60,
+        ),
+        Chart(
+            "Precision and recall",
+            [
+                Points(
+                    [total.recall],
+                    [total.precision],
+                    name=it.set.name,
+                    colour=it.set.colour,
+                    radius=5,
+                )
+                for it, total in totals
+            ],
+            RECALL,
+            PRECISION,
+        ),
+    ]
+    return Section("Scoring against a reference", blocks)
+
+
+def _cautions(results: list[scoring.SetScore]) -> list[Paragraph]:
+    lines = [
+        f"{it.set.name}: {counted(it.unfinished, 'recording')} scored without being marked done "
+        "on both sides; coughs not yet labelled there count as errors."
+        for it in results
+        if it.unfinished
+    ]
+    if len({frozenset(result.by_recording) for result in results}) > 1:
+        lines.append("These sets are scored on different recordings, so compare them with care.")
+    return [Paragraph(line, warning=True) for line in lines]

@@ -42,9 +42,9 @@ def test_a_rater_resumes_under_any_spelling_and_can_go_back(project, study, orde
     assert again.current == order[2]
     history = answer_history(project, study, "Rater A")
     assert history == [
-        (order[0].id, 1, 0.5, 2),
-        (order[1].id, 0, None, 0),
-        (order[0].id, 0, None, 0),
+        (order[0].id, 1, 0.5, 2, None),
+        (order[1].id, 0, None, 0, None),
+        (order[0].id, 0, None, 0, None),
     ]
     assert [rating.label for rating in current_ratings(project)] == [0, 0]
     assert rated_counts(project, study) == {"Rater A": 2}
@@ -68,7 +68,7 @@ def test_an_answer_that_cannot_be_stored_does_not_move_on(project, study, order)
     project.rows("PRAGMA query_only = 1")
     with pytest.raises(CoughLabError, match="read-only"):
         sitting.answer(1)
-    assert (sitting.current, sitting.labels) == (order[0], {})
+    assert (sitting.current, sitting.given) == (order[0], {})
 
 
 def test_time_left_follows_the_median_pace(project, study):

@@ -1,16 +1,28 @@
 """Raters and their answers. Answers are only ever added: the last for a clip counts."""
 
 import unicodedata
-from typing import NamedTuple
+from collections import Counter
+from typing import Literal, NamedTuple
 
 from coughlab.errors import CoughLabError
 from coughlab.project.database import Project, now
 from coughlab.project.studies.design import Study
 
-_OF_STUDY = (
-    "JOIN raters ON raters.id = rater_id JOIN clips ON clips.id = clip_id"
-    " JOIN study_sets ON study_sets.id = study_set_id WHERE study_id = ?"
-)
+Kind = Literal["main", "repeat", "practice"]
+"""Only answers of the kind `main` enter a study's figures."""
+
+TABLES: dict[Kind, str] = {
+    "main": "answers",
+    "repeat": "repeat_answers",
+    "practice": "practice_answers",
+}
+
+REASONS = {"several": "several coughs", "part": "part of a cough", "other": "another sound"}
+"""Why a clip is not one cough: what is stored, and how it reads."""
+
+LONGEST_NAME = 80
+
+_ANSWER = "clip_id, label, response_s, replays, reason"
 
 
 class Answer(NamedTuple):
@@ -19,7 +31,8 @@ class Answer(NamedTuple):
     clip_id: int
     label: int
     response_s: float | None = None
-    replays: int = 0
+    replays: int | None = 0
+    reason: str | None = None
 
 
 def rater_key(name: str) -> str:
@@ -35,38 +48,74 @@ def rater_name(project: Project, typed: str) -> str:
     return known or " ".join(typed.split())
 
 
-def store_answer(project: Project, rater: str, answer: Answer) -> None:
-    """Add an answer. A rater joins the project with their first one."""
+def enrol(project: Project, rater: str) -> int:
+    """The rater's id. A new name joins the project."""
+    key = rater_key(rater)
     with project.transaction():
-        key = rater_key(rater)
-        rater_id = project.value("SELECT id FROM raters WHERE key = ?", key) or project.write(
+        return int(project.value("SELECT id FROM raters WHERE key = ?", key) or 0) or project.write(
             "INSERT INTO raters (name, key) VALUES (?, ?)", rater_name(project, rater), key
         )
+
+
+def store_answer(
+    project: Project,
+    rater: str,
+    answer: Answer,
+    *,
+    kind: Kind = "main",
+    answered_at: str | None = None,
+    origin: str | None = None,
+) -> None:
+    """Add an answer. `answered_at` and `origin` are for one that was given in a rater file."""
+    with project.transaction():
         project.write(
-            "INSERT INTO answers (clip_id, label, response_s, replays, rater_id, answered_at)"
-            " VALUES (?, ?, ?, ?, ?, ?)",
+            f"INSERT INTO {TABLES[kind]} ({_ANSWER}, rater_id, answered_at, origin)"
+            " VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
             *answer,
-            rater_id,
-            now(),
+            enrol(project, rater),
+            answered_at or now(),
+            origin,
         )
 
 
-def answer_history(project: Project, study: Study, rater: str) -> list[Answer]:
-    """Every answer that the rater has given in the study, oldest first."""
+def dated_answers(
+    project: Project, study: Study, rater: str, kind: Kind = "main"
+) -> list[tuple[str, Answer]]:
+    """`answer_history`, with the time of each answer."""
     rows = project.rows(
-        f"SELECT clip_id, label, response_s, replays FROM answers {_OF_STUDY}"
-        " AND raters.key = ? ORDER BY answers.id",
+        f"SELECT answered_at, clip_id, given.label, response_s, replays, reason {_of_study(kind)}"
+        " AND raters.key = ? ORDER BY given.id",
         study.id,
         rater_key(rater),
     )
-    return list(map(Answer._make, rows))
+    return [(at, Answer(*answer)) for at, *answer in rows]
 
 
-def rated_counts(project: Project, study: Study) -> dict[str, int]:
+def answer_history(project: Project, study: Study, rater: str, kind: Kind = "main") -> list[Answer]:
+    """Every answer of this kind that the rater has given in the study, oldest first."""
+    return [answer for _, answer in dated_answers(project, study, rater, kind)]
+
+
+def rated_counts(project: Project, study: Study, kind: Kind = "main") -> dict[str, int]:
     """How many clips each rater of the study has answered, in the order that raters joined."""
     rows = project.rows(
-        f"SELECT raters.name, count(DISTINCT clip_id) FROM answers {_OF_STUDY}"
+        f"SELECT raters.name, count(DISTINCT clip_id) {_of_study(kind)}"
         " GROUP BY raters.id ORDER BY raters.id",
         study.id,
     )
     return dict(rows)
+
+
+def heard_counts(project: Project, study: Study) -> dict[str, int]:
+    """`rated_counts` as raters count, for whom a hidden repeat is one more clip."""
+    return Counter(rated_counts(project, study)) + Counter(rated_counts(project, study, "repeat"))
+
+
+def _of_study(kind: Kind) -> str:
+    clips = "clips ON clips.id = clip_id JOIN study_sets ON study_sets.id = study_set_id"
+    if kind == "practice":
+        clips = "practice_clips ON practice_clips.id = clip_id"
+    return (
+        f"FROM {TABLES[kind]} AS given JOIN raters ON raters.id = rater_id JOIN {clips}"
+        " WHERE study_id = ?"
+    )

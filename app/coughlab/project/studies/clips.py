@@ -1,26 +1,37 @@
 """A study's clips, and their audio."""
 
+import io
 from typing import NamedTuple
+
+import numpy as np
 
 from coughlab.audio.discovery import fingerprint
 from coughlab.errors import CoughLabError, explain
 from coughlab.progress import Progress, unwatched
 from coughlab.project.database import Project
 from coughlab.project.recordings import get_recording, open_recording
+from coughlab.project.studies.answers import Kind
 from coughlab.project.studies.design import Study
+from coughlab.project.studies.sampling import Candidate, PracticeClip
 from coughlab.sound import Samples
 
 LONGEST_S = 30
 """Only this much of a clip is read and played: a segment can be hours long."""
 
+HIGHEST_RATE_HZ = 48_000
+"""Of audio that is copied into a project."""
+
 
 class Clip(NamedTuple):
+    """One hearing of a clip. Without a recording, `recording_id`, `start` and `end` are 0."""
+
     id: int
     study_set_id: int
     recording_id: int
     start: int
     end: int
     channel: int | None
+    kind: Kind = "main"
 
 
 class ClipAudio(NamedTuple):
@@ -38,13 +49,48 @@ class Unplayable(NamedTuple):
     whole_recording: bool
 
 
+class Lesson(NamedTuple):
+    """A practice clip's right answer, and what the researcher has to say about it."""
+
+    label: int
+    feedback: str
+
+
 def list_clips(project: Project, study: Study) -> list[Clip]:
     rows = project.rows(
-        "SELECT clips.id, study_set_id, recording_id, start_sample, end_sample, channel FROM clips"
+        "SELECT clips.id, study_set_id, ifnull(recording_id, 0), ifnull(start_sample, 0),"
+        " ifnull(end_sample, 0), channel FROM clips"
         " JOIN study_sets ON study_sets.id = study_set_id WHERE study_id = ? ORDER BY clips.id",
         study.id,
     )
-    return list(map(Clip._make, rows))
+    return [Clip(*row) for row in rows]
+
+
+def repeated_ids(project: Project, study: Study) -> set[int]:
+    """The clips that every rater hears twice."""
+    sql = "SELECT clips.id FROM clips JOIN study_sets ON study_sets.id = study_set_id"
+    return {key for (key,) in project.rows(f"{sql} WHERE study_id = ? AND repeated", study.id)}
+
+
+def list_practice(project: Project, study: Study) -> dict[Clip, Lesson]:
+    sql = "SELECT id, label, feedback FROM practice_clips WHERE study_id = ? ORDER BY id"
+    return {
+        Clip(key, 0, 0, 0, 0, None, "practice"): Lesson(label, feedback)
+        for key, label, feedback in project.rows(sql, study.id)
+    }
+
+
+def as_clip(candidate: Candidate) -> Clip:
+    """A segment that is in no study yet, as `read_clip` takes it."""
+    return Clip(0, 0, candidate.recording_id, candidate.start, candidate.end, candidate.channel)
+
+
+def practice_clip(
+    project: Project, source: Candidate, label: int, feedback: str = ""
+) -> PracticeClip:
+    audio = require_audio(project, as_clip(source))
+    flac = to_flac(audio, min(audio.rate_hz, HIGHEST_RATE_HZ))
+    return PracticeClip(source, label, feedback.strip(), audio.duration_s, flac)
 
 
 def count_clips(project: Project, study: Study) -> int:
@@ -56,8 +102,10 @@ def read_clip(
     project: Project, clip: Clip, *, progress: Progress = unwatched
 ) -> ClipAudio | Unplayable:
     """The clip's samples, unless its audio is missing, damaged or not what the project knows."""
-    confirmed = False
+    confirmed = not clip.recording_id
     try:
+        if not clip.recording_id:
+            return _read_own_audio(project, clip)
         recording = get_recording(project, clip.recording_id)
         with open_recording(project, recording, progress=progress) as audio:
             if fingerprint(audio.path) != recording.fingerprint:
@@ -68,3 +116,42 @@ def read_clip(
     except (CoughLabError, OSError) as error:
         return Unplayable(explain(error), whole_recording=not confirmed)
     return ClipAudio(samples, audio.rate_hz, (clip.end - clip.start) / audio.rate_hz)
+
+
+def require_audio(project: Project, clip: Clip) -> ClipAudio:
+    audio = read_clip(project, clip)
+    if isinstance(audio, Unplayable):
+        raise CoughLabError(audio.reason)
+    return audio
+
+
+def to_flac(audio: ClipAudio, rate_hz: int) -> bytes:
+    """Mono, 24 bits and without tags, whatever the source was. Overs are cut as an output would."""
+    import soundfile
+    import soxr
+
+    samples = audio.samples
+    if rate_hz != audio.rate_hz:
+        samples = soxr.resample(samples, audio.rate_hz, rate_hz)
+    steps = np.round(np.asarray(samples if len(samples) else [0], np.float64) * 2**23)
+    file = io.BytesIO()
+    whole = steps.clip(-(2**23), 2**23 - 1).astype(np.int32) << 8
+    soundfile.write(file, whole, rate_hz, "PCM_24", format="FLAC")
+    return file.getvalue()
+
+
+def _read_own_audio(project: Project, clip: Clip) -> ClipAudio:
+    import soundfile
+
+    table = "practice_clips" if clip.kind == "practice" else "clip_audio"
+    rows = project.rows(f"SELECT flac, duration_s FROM {table} WHERE id = ?", clip.id)
+    if not rows:
+        raise CoughLabError(f"{project.path}: holds no audio for this clip")
+    try:
+        with soundfile.SoundFile(io.BytesIO(rows[0][0])) as file:
+            if file.channels != 1 or file.samplerate > HIGHEST_RATE_HZ:
+                raise ValueError
+            samples = file.read(LONGEST_S * file.samplerate, dtype="float32")
+            return ClipAudio(samples, file.samplerate, float(rows[0][1]))
+    except (soundfile.SoundFileError, TypeError, ValueError) as error:
+        raise CoughLabError(f"{project.path}: the audio of a clip is damaged") from error

@@ -6,7 +6,7 @@ A study changes only when asked to, and a clip that has an answer never does.
 import json
 import secrets
 import uuid
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count
 from typing import NamedTuple
@@ -15,6 +15,8 @@ from coughlab.errors import CoughLabError
 from coughlab.project.database import Project, now
 from coughlab.project.segments import COUGH
 from coughlab.project.sets import list_sets
+from coughlab.project.studies import sampling
+from coughlab.project.studies.sampling import PracticeClip
 from coughlab.settings import Value
 from coughlab.version import __version__
 
@@ -63,6 +65,7 @@ class Changes(NamedTuple):
     outdated: int
 
 
+_FROZEN = "study_set_id, recording_id, start_sample, end_sample, channel, segment_id"
 _RATEABLE = f"segments.label = '{COUGH}' AND segments.end_sample > segments.start_sample"
 
 OUTDATED = f"""clips.segment_id IS NOT NULL AND NOT EXISTS (
@@ -71,7 +74,8 @@ OUTDATED = f"""clips.segment_id IS NOT NULL AND NOT EXISTS (
 """SQL that holds for a row of `clips` whose segment is no longer what was frozen."""
 
 _DROPPABLE = f"""FROM clips WHERE study_set_id IN (SELECT id FROM study_sets WHERE study_id = ?)
-    AND id NOT IN (SELECT clip_id FROM answers) AND {OUTDATED}"""
+    AND id NOT IN (SELECT clip_id FROM answers)
+    AND id NOT IN (SELECT clip_id FROM rater_file_clips) AND {OUTDATED}"""
 
 # Twin segments make one clip, and a segment that was rated and then moved is not asked again.
 _LACKING = f"""
@@ -123,29 +127,89 @@ def create_study(
     name: str = DEFAULT_NAME,
     *,
     set_ids: Collection[int] | None = None,
+    recording_ids: Collection[int] | None = None,
+    per_set: int | None = None,
+    repeat_share: float = 0.0,
+    practice: Sequence[PracticeClip] = (),
     seed: int | None = None,
 ) -> Study:
-    """Freeze the cough segments of these sets, or of all. A name that is taken gets a number."""
+    """Freeze the cough segments of these sets and recordings; None stands for all.
+
+    `per_set` draws a sample from each set, and `repeat_share` of each set's clips are asked twice.
+    Choosing anything but the sets makes the study `fixed`.
+    """
+    if per_set is not None and per_set < 1:
+        raise CoughLabError(f"A sample needs at least one clip per set, not {per_set}.")
+    if not 0 <= repeat_share <= 1:
+        raise CoughLabError(f"The share of repeats must be from 0 to 1, not {repeat_share}.")
+    fixed = bool(recording_ids is not None or per_set or repeat_share or practice)
     with project.transaction():
-        taken = {study.name for study in list_studies(project)}
-        project.write(
-            "INSERT INTO studies (uuid, name, seed, all_sets, program_version, created_at)"
-            " VALUES (?, ?, ?, ?, ?, ?)",
-            str(uuid.uuid4()),
-            _free_name(" ".join(name.split()) or DEFAULT_NAME, taken),
-            secrets.randbits(31) if seed is None else seed,
-            set_ids is None,
-            __version__,
-            now(),
+        study = insert_study(
+            project,
+            name,
+            seed=new_seed() if seed is None else seed,
+            all_sets=set_ids is None and not fixed,
+            fixed=fixed,
+            per_set=per_set,
+            recordings=None if recording_ids is None else len(set(recording_ids)),
+            repeat_share=repeat_share,
         )
-        study = list_studies(project)[-1]
-        _freeze(project, study, set_ids)
-        if not list_study_sets(project, study):
+        pools = sampling.eligible(
+            sampling.list_candidates(project),
+            recording_ids=recording_ids,
+            practice=[clip.source for clip in practice],
+        )
+        _admit(project, study, [key for key in pools if set_ids is None or key in set_ids])
+        if not (members := list_study_sets(project, study)):
             raise CoughLabError("There are no cough segments to rate.")
+        for member in members:
+            _draw_clips(project, study, member, pools[member.set_id or 0])
+        project.write_many(
+            "INSERT INTO practice_clips (study_id, label, feedback, duration_s, flac)"
+            " VALUES (?, ?, ?, ?, ?)",
+            ((study.id, *clip[1:]) for clip in practice),
+        )
         return study
 
 
+def new_seed() -> int:
+    return secrets.randbelow(1_000_000)
+
+
+def insert_study(project: Project, name: str, **columns: object) -> Study:
+    """A study without clips, with these values in `studies`. A name that is taken gets a number."""
+    with project.transaction():
+        taken = {study.name for study in list_studies(project)}
+        row = {
+            "uuid": str(uuid.uuid4()),
+            "name": _free_name(" ".join(name.split()) or DEFAULT_NAME, taken),
+            "seed": 0,
+            "all_sets": False,
+            "fixed": True,
+            "program_version": __version__,
+            "created_at": now(),
+        } | columns
+        marks = ", ".join("?" * len(row))
+        project.write(f"INSERT INTO studies ({', '.join(row)}) VALUES ({marks})", *row.values())
+        return list_studies(project)[-1]
+
+
+def insert_bare_set(project: Project, study: Study, name: str, colour: int = 0) -> int:
+    """A set of the study with no segment set behind it. Gives its id."""
+    return project.write(
+        "INSERT INTO study_sets"
+        " (study_id, name, colour, kind, method, settings, author, program_version)"
+        " VALUES (?, ?, ?, 'imported', '', '{}', '', ?)",
+        study.id,
+        name,
+        colour,
+        __version__,
+    )
+
+
 def pending_changes(project: Project, study: Study) -> Changes:
+    if study.fixed:
+        return Changes(0, 0)
     return Changes(
         project.value(f"SELECT count(*) FROM ({_LACKING})", study.id, study.all_sets),
         project.value(f"SELECT count(*) {_DROPPABLE}", study.id),
@@ -154,6 +218,8 @@ def pending_changes(project: Project, study: Study) -> Changes:
 
 def update_study(project: Project, study: Study) -> None:
     """Add the segments that the study lacks, and renew or drop its outdated, unrated clips."""
+    if study.fixed:
+        return
     with project.transaction():
         project.write(f"DELETE {_DROPPABLE}", study.id)
         project.write(
@@ -162,28 +228,35 @@ def update_study(project: Project, study: Study) -> None:
             " AND set_id NOT IN (SELECT id FROM segment_sets)",
             study.id,
         )
-        _freeze(project, study, None if study.all_sets else ())
+        if study.all_sets:
+            _admit(project, study, rateable_counts(project))
+        project.write(f"INSERT INTO clips ({_FROZEN}) {_LACKING}", study.id, False)
 
 
 def delete_study(project: Project, study: Study) -> None:
-    """Remove a study that nobody has answered."""
+    """Remove a study that nobody has answered or been sent, or one that was imported."""
+    clips = (
+        "clip_id IN (SELECT clips.id FROM clips"
+        " JOIN study_sets ON study_sets.id = study_set_id WHERE study_id = ?)"
+    )
     with project.transaction():
-        if project.value(
-            "SELECT 1 FROM answers JOIN clips ON clips.id = clip_id"
-            " JOIN study_sets ON study_sets.id = study_set_id WHERE study_id = ? LIMIT 1",
-            study.id,
-        ):
-            raise CoughLabError(f"“{study.name}” has answers, so it stays.")
+        if study.imported_from is not None:
+            project.write(f"DELETE FROM answers WHERE {clips}", study.id)
+        for table in ("answers", "repeat_answers"):
+            if project.value(f"SELECT 1 FROM {table} WHERE {clips} LIMIT 1", study.id):
+                raise CoughLabError(f"“{study.name}” has answers, so it stays.")
+        if project.value("SELECT 1 FROM rater_files WHERE study_id = ?", study.id):
+            raise CoughLabError(f"“{study.name}” has rater files that may come back, so it stays.")
         project.write("DELETE FROM studies WHERE id = ?", study.id)
 
 
-def _freeze(project: Project, study: Study, joining: Collection[int] | None) -> None:
-    """Let these sets join, or all, and give every set of the study the clips that it lacks."""
+def _admit(project: Project, study: Study, set_ids: Collection[int]) -> None:
+    """Let those of these sets join that have not yet."""
     members = list_study_sets(project, study)
     names = {member.name for member in members}
-    outside = rateable_counts(project).keys() - {member.set_id for member in members}
+    joining = set(set_ids) - {member.set_id for member in members}
     for found in list_sets(project):
-        if found.id in outside and (joining is None or found.id in joining):
+        if found.id in joining:
             names.add(name := _free_name(found.name, names))
             project.write(
                 "INSERT INTO study_sets"
@@ -194,8 +267,21 @@ def _freeze(project: Project, study: Study, joining: Collection[int] | None) -> 
                 name,
                 found.id,
             )
-    columns = "study_set_id, recording_id, start_sample, end_sample, channel, segment_id"
-    project.write(f"INSERT INTO clips ({columns}) {_LACKING}", study.id, False)
+
+
+def _draw_clips(
+    project: Project, study: Study, member: StudySet, pool: Sequence[sampling.Candidate]
+) -> None:
+    salt = f"{study.seed}\n{member.name}"
+    clips = sampling.draw(pool, study.per_set, salt)
+    repeats = sampling.repeat_count(len(clips), study.repeat_share)
+    repeated = set(sampling.draw(clips, repeats, f"{salt}\nrepeats") if repeats else ())
+    project.write_many(
+        f"INSERT INTO clips ({_FROZEN}, repeated) VALUES (?, ?, ?, ?, ?, ?, ?)",
+        ((member.id, *clip[1:6], clip in repeated) for clip in clips),
+    )
+    if study.per_set:
+        project.write("UPDATE study_sets SET available = ? WHERE id = ?", len(pool), member.id)
 
 
 def _free_name(name: str, taken: Collection[str]) -> str:

@@ -1,56 +1,91 @@
 """One rater working through one study."""
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from itertools import islice
 from statistics import median
 
+from coughlab.errors import CoughLabError
 from coughlab.project.database import Project
 from coughlab.project.studies import answers
-from coughlab.project.studies.answers import Answer
-from coughlab.project.studies.clips import Clip, Unplayable, list_clips
+from coughlab.project.studies.answers import Answer, Kind
+from coughlab.project.studies.clips import Clip, Unplayable, list_clips, list_practice, repeated_ids
 from coughlab.project.studies.design import Study
+from coughlab.project.studies.role import is_rater_file
 
 _PACE_FROM, _PACE_OVER = 5, 40
 
 
-def rater_order(study: Study, rater: str, clips: Iterable[Clip]) -> list[Clip]:
-    """The rater's own shuffle: the same on any machine, and undisturbed by clips added later."""
+def rater_order(
+    study: Study, rater: str, clips: Iterable[Clip], repeated: Collection[int] = ()
+) -> list[Clip]:
+    """The rater's own shuffle: the same on any machine, and undisturbed by clips added later.
+
+    Each hearing gets a place from 0 to 1. The two of a repeated clip are 0.25 to 0.75 apart.
+    """
     prefix = f"{study.seed}\n{answers.rater_key(rater)}\n"
-    return sorted(clips, key=lambda clip: hashlib.sha256(f"{prefix}{clip.id}".encode()).digest())
+    placed = []
+    for clip in clips:
+        lot = hashlib.sha256(f"{prefix}{clip.id}".encode()).digest()
+        place, gap = (int.from_bytes(lot[at : at + 8]) / 2**64 for at in (0, 8))
+        if clip.id in repeated:
+            place, later = sorted((place, (place + 0.25 + gap / 2) % 1))
+            placed.append((later, clip._replace(kind="repeat")))
+        placed.append((place, clip))
+    return [clip for _, clip in sorted(placed)]
+
+
+def hearings(project: Project, study: Study, rater: str) -> list[Clip]:
+    """All that the study asks of the rater after practice, in order."""
+    if study.imported_from is not None:
+        raise CoughLabError(f"“{study.name}” was imported, so it has no audio to rate.")
+    clips = list_clips(project, study)
+    if is_rater_file(project):
+        return clips
+    return rater_order(study, rater, clips, repeated_ids(project, study))
 
 
 class Sitting:
-    """Starts where the rater left off. Skipped clips come round again at the end."""
+    """Starts where the rater left off. Skipped clips come round again at the end.
 
-    def __init__(self, project: Project, study: Study, rater: str) -> None:
+    With `practice`, it goes through the study's practice clips instead.
+    """
+
+    def __init__(
+        self, project: Project, study: Study, rater: str, *, practice: bool = False
+    ) -> None:
         self.study = study
         self.rater = answers.rater_name(project, rater)
+        self.lessons = list_practice(project, study) if practice else {}
         self._project = project
-        history = answers.answer_history(project, study, rater)
-        clips = {clip.id: clip for clip in list_clips(project, study)}
-        self.total = len(clips)
-        self.labels = {answer.clip_id: answer.label for answer in history}
-        """The rater's current answers, by clip id."""
-        self.unplayable: dict[int, str] = {}
-        """Why each clip that still needs an answer was set aside, by clip id."""
-        unrated = (clip for clip in clips.values() if clip.id not in self.labels)
-        self._waiting = {clip.id: clip for clip in rater_order(study, rater, unrated)}
-        self._behind = [clips[clip_id] for clip_id in self.labels]
+        order = (
+            rater_order(study, rater, self.lessons) if practice else hearings(project, study, rater)
+        )
+        self.total = len(order)
+        self.given: dict[Clip, Answer] = {}
+        """The rater's current answers."""
+        self.unplayable: dict[Clip, str] = {}
+        """Why each clip that still needs an answer was set aside."""
+        self._times_s: list[float] = []
+        self._behind = self._recall(order)
+        self._waiting = dict.fromkeys(clip for clip in order if clip not in self.given)
         self._steps_back = 0
-        self._times_s = [answer.response_s for answer in history if answer.response_s]
 
     @property
     def current(self) -> Clip | None:
         """The clip to put before the rater; None when there is none left."""
         if self._steps_back:
             return self._behind[-self._steps_back]
-        return next(iter(self._waiting.values()), None)
+        return next(iter(self._waiting), None)
+
+    @property
+    def remaining(self) -> list[Clip]:
+        return list(self._waiting)
 
     def upcoming(self, count: int) -> list[Clip]:
         """The clips that would follow the next `count` answers."""
         current = self.current
-        return list(islice((clip for clip in self._waiting.values() if clip != current), count))
+        return list(islice((clip for clip in self._waiting if clip != current), count))
 
     @property
     def looking_back(self) -> bool:
@@ -71,15 +106,24 @@ class Sitting:
             return None
         return median(self._times_s[-_PACE_OVER:]) * len(self._waiting)
 
-    def answer(self, label: int, *, response_s: float | None = None, replays: int = 0) -> None:
+    def answer(
+        self,
+        label: int,
+        *,
+        response_s: float | None = None,
+        replays: int = 0,
+        reason: str | None = None,
+    ) -> None:
         """Store an answer for the current clip, and only then move to the first that lacks one."""
         if (clip := self.current) is None:
             return
-        answers.store_answer(self._project, self.rater, Answer(clip.id, label, response_s, replays))
-        self.labels[clip.id] = label
+        answer = Answer(clip.id, label, response_s, replays, reason)
+        answers.store_answer(self._project, self.rater, answer, kind=clip.kind)
+        self.given[clip] = answer
         if response_s:
             self._times_s.append(response_s)
-        if self._waiting.pop(clip.id, None):
+        if clip in self._waiting:
+            del self._waiting[clip]
             self._leave(clip)
         self._steps_back = 0
 
@@ -92,7 +136,7 @@ class Sitting:
         if self.looking_back:
             self._steps_back -= 1
         elif self.can_go_on and (clip := self.current):
-            self._waiting[clip.id] = self._waiting.pop(clip.id)
+            self._waiting[clip] = self._waiting.pop(clip)
             self._leave(clip)
 
     def set_aside(self, clip: Clip, why: Unplayable) -> None:
@@ -102,13 +146,27 @@ class Sitting:
             same_recording = other.recording_id == clip.recording_id
             return other == clip or (why.whole_recording and same_recording)
 
-        for other in list(filter(hit, self._waiting.values())):
-            self.unplayable[self._waiting.pop(other.id).id] = why.reason
+        for other in list(filter(hit, self._waiting)):
+            del self._waiting[other]
+            self.unplayable[other] = why.reason
         ahead = self._behind[len(self._behind) - self._steps_back :]
         self._behind = [other for other in self._behind if not hit(other)]
         if self._steps_back:
             kept = sum(not hit(other) for other in ahead[1:])
             self._steps_back = min(kept + 1, len(self._behind))
+
+    def _recall(self, order: list[Clip]) -> list[Clip]:
+        """Take in the stored answers. Gives their clips in the order first answered."""
+        clips = {(clip.kind, clip.id): clip for clip in order}
+        kinds: list[Kind] = sorted({clip.kind for clip in order})
+        first_at: dict[Clip, str] = {}
+        for kind in kinds:
+            for at, answer in answers.dated_answers(self._project, self.study, self.rater, kind):
+                if clip := clips.get((kind, answer.clip_id)):
+                    self.given[clip] = answer
+                    first_at.setdefault(clip, at)
+                    self._times_s += [answer.response_s] if answer.response_s else []
+        return sorted(first_at, key=first_at.__getitem__)
 
     def _leave(self, clip: Clip) -> None:
         if clip in self._behind:

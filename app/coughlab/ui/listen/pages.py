@@ -146,7 +146,7 @@ class EndPage(Card):
     def show_sitting(self, sitting: Sitting) -> None:
         missing = len(sitting.unplayable)
         self.title.setText("Some clips could not be played" if missing else "All clips rated")
-        text = f"{sitting.rater} has rated {len(sitting.labels):,} of "
+        text = f"{sitting.rater} has rated {len(sitting.given):,} of "
         text += f"{counted(sitting.total, 'clip')}. Every answer is saved."
         if missing:
             text += (

@@ -190,7 +190,7 @@ class RatingPage(QWidget):
 
     def _given(self) -> int | None:
         clip = self.sitting.current if self.sitting else None
-        return self.sitting.labels.get(clip.id) if self.sitting and clip else None
+        return self.sitting.given[clip].label if self.sitting and clip in self.sitting.given else None
 
     def _go_back(self) -> None:
         if self.sitting:
@@ -230,7 +230,7 @@ class RatingPage(QWidget):
         self._session.actions.refresh()
         if (sitting := self.sitting) is None:
             return
-        rated = len(sitting.labels)
+        rated = len(sitting.given)
         self.who.setText(sitting.rater)
         self.count.setText(f"{rated:,} of {sitting.total:,} rated{_time_left(sitting)}  ")
         self.bar.setRange(0, max(sitting.total, 1))

@@ -101,6 +101,10 @@ CREATE INDEX answers_by_rater ON answers (rater_id);
 CREATE TRIGGER answers_never_change BEFORE UPDATE ON answers
 BEGIN SELECT RAISE(ABORT, 'a stored answer cannot be changed'); END;
 CREATE TRIGGER answers_never_go BEFORE DELETE ON answers
+WHEN old.clip_id NOT IN (          -- imported answers are only copies
+    SELECT clips.id FROM clips JOIN study_sets ON study_sets.id = study_set_id
+    JOIN studies ON studies.id = study_id WHERE clips.id = old.clip_id AND imported_from NOT NULL
+)
 BEGIN SELECT RAISE(ABORT, 'a stored answer cannot be deleted'); END;
 
 CREATE VIEW current_answers AS

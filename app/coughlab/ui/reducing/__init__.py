@@ -1,0 +1,1 @@
+"""Shorten long recordings in the window, listen to the result, and validate it."""

@@ -1,5 +1,129 @@
+"""Add the Shorten panel and its commands to Inspect. The rest is loaded on first use."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QWidget
+
+from coughlab.ui.inspect.commands import command
 from coughlab.ui.inspect.workspace import InspectWorkspace
 
+if TYPE_CHECKING:
+    from coughlab.ui.reducing.listening import Listening
+    from coughlab.ui.reducing.shortener import Shortener
 
-def install(workspace: InspectWorkspace) -> None:
-    pass
+PANEL = "Shorten"
+
+
+class Reducing:
+    def __init__(self, workspace: InspectWorkspace) -> None:
+        self._workspace = workspace
+        workspace.add_panel(PANEL, "Keep only what may hold a cough", self._panel)
+        self._add_commands()
+
+    @cached_property
+    def shortener(self) -> "Shortener":
+        from coughlab.ui.reducing.shortener import Shortener
+
+        return Shortener(self._workspace.state, self._workspace.view)
+
+    @cached_property
+    def listening(self) -> "Listening":
+        from coughlab.ui.reducing.listening import Listening
+
+        return Listening(self._workspace, self.shortener)
+
+    def _panel(self) -> QWidget:
+        from coughlab.ui.reducing.panel import ShortenPanel
+
+        return ShortenPanel(self._workspace, self.shortener, self.listening)
+
+    def _mode(self) -> str:
+        return self.listening.mode if "listening" in vars(self) else "all"
+
+    def _write(self) -> None:
+        from coughlab.ui.reducing.writing import write
+
+        write(self._workspace.state, self.shortener)
+
+    def _add(
+        self, key: str, text: str, menu: str, run: Callable[[], object], keys: str, tip: str
+    ) -> None:
+        workspace = self._workspace
+
+        def in_panel() -> None:
+            workspace.show_panel(PANEL)
+            run()
+
+        def audible() -> bool:
+            return workspace.state.sound is not None
+
+        checked = (lambda: self._mode() == key) if key in ("kept", "removed") else None
+        workspace.session.actions.add(
+            command(
+                f"reduce.{key}", text, menu, in_panel, keys, tip, audible, checked=checked, group=7
+            )
+        )
+
+    def _add_commands(self) -> None:
+        self._add(
+            "one",
+            "S&horten this recording",
+            "Analyse",
+            lambda: self.shortener.store(),
+            "Ctrl+K",
+            "Find what may hold a cough, and store that in the project",
+        )
+        self._add(
+            "all",
+            "Shorten all recordings",
+            "Analyse",
+            lambda: self.shortener.store_all(),
+            "Ctrl+Shift+K",
+            "Shorten every recording with the settings in the Shorten panel",
+        )
+        self._add(
+            "write",
+            "Write the kept and removed audio…",
+            "Analyse",
+            self._write,
+            "Ctrl+Alt+Shift+K",
+            "Write the positive and negative records, and their time map",
+        )
+        self._add(
+            "kept",
+            "Play only what is &kept",
+            "Play",
+            lambda: self.listening.toggle("kept"),
+            "K",
+            "Play from the cursor, skipping what is removed; again to stop skipping",
+        )
+        self._add(
+            "removed",
+            "Play only what is remove&d",
+            "Play",
+            lambda: self.listening.toggle("removed"),
+            "Shift+K",
+            "Check the removed audio for missed coughs; again to stop skipping",
+        )
+        self._add(
+            "next",
+            "Next kept stretch",
+            "Go",
+            lambda: self.listening.jump(forwards=True),
+            "Alt+K",
+            "Jump to the next kept stretch, or removed one while those are played",
+        )
+        self._add(
+            "previous",
+            "Previous kept stretch",
+            "Go",
+            lambda: self.listening.jump(forwards=False),
+            "Alt+Shift+K",
+            "Jump back one kept stretch, or removed one while those are played",
+        )
+
+
+def install(workspace: InspectWorkspace) -> Reducing:
+    return Reducing(workspace)

@@ -1,0 +1,1 @@
+"""Shorten a recording by median frequency and power (Barton 2012)."""

@@ -31,6 +31,14 @@ class SegmentSet:
         """Only manual sets change by hand; the others stay what their source says they are."""
         return self.kind == "manual"
 
+    def describe(self) -> str:
+        """Where the set came from, in a few lines."""
+        source = " ".join(
+            filter(None, (self.kind, self.method, self.author and f"by {self.author}"))
+        )
+        made = f"made {self.created_at[:10]} with CoughLab {self.program_version}"
+        return "\n".join([source, *(f"{k} = {v}" for k, v in self.settings.items()), made])
+
 
 def list_sets(project: Project) -> list[SegmentSet]:
     """Manual sets first, then the rest, each in order of creation."""

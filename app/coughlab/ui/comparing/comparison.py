@@ -77,7 +77,7 @@ class Comparison(QObject):
     def _arrive(self, other: SegmentSet, place: tuple[int, Span] | None) -> None:
         if place is None:
             self._session.notices.tell(
-                f"No more disagreements between “{other.name}” and the reference"
+                f"No more disagreements where both “{other.name}” and the reference have looked"
             )
             return
         self._state.activate(other.id)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QPainter, QPen
+from PySide6.QtGui import QColor, QPainter, QPen
 
 from coughlab.stats.scoring import Finding
 from coughlab.ui.inspect.lanes import pixel_runs
@@ -12,8 +12,9 @@ from coughlab.ui.timeline.track import Frame
 
 SYMBOLS = {"matched": "✓", "missed": "?", "false": "✕", "merged": "M", "split": "S"}
 LEGEND = (
-    "✓ matched;  ✕ false, hatched;  ? missed, dashed;  "
-    "M merged: one segment for several coughs;  S split: several segments for one."
+    "✓ matched     ✕ false     ? missed\n"
+    "M merged: one segment, several coughs\n"
+    "S split: one cough, several segments"
 )
 
 _MOST_DETAILED = 80
@@ -48,8 +49,6 @@ def _draw(painter: QPainter, frame: Frame, finding: Finding, alarm: QColor) -> N
     right = min(frame.x(finding.span.end), frame.width + 4)
     box = QRectF(left, 1.5, max(right - left, 3), frame.height - 4)
     verdict = finding.verdict
-    if verdict == "false":
-        painter.fillRect(box.adjusted(0, 3, 0, -2), QBrush(alarm, Qt.BrushStyle.BDiagPattern))
     if verdict != "matched":
         style = Qt.PenStyle.DashLine if verdict == "missed" else Qt.PenStyle.SolidLine
         painter.setPen(QPen(alarm, 1, style))
@@ -59,7 +58,7 @@ def _draw(painter: QPainter, frame: Frame, finding: Finding, alarm: QColor) -> N
     painter.setPen(alarm if verdict == "missed" else QColor(frame.theme.text))
     text = next((word for word in words if width(word) + 2 < box.width()), "")
     flags = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-    if verdict == "matched":  # A note may stand to its left.
+    if verdict in ("matched", "missed"):  # A note, or a segment that fell short, is to the left.
         painter.drawText(box.adjusted(0, 0, -2, 0), flags, text)
     else:
         painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)

@@ -7,7 +7,7 @@ from coughlab.project.segments import Segment
 from coughlab.ui.inspect.state import InspectState
 from coughlab.ui.kit.table import Column, Table
 from coughlab.ui.kit.theme import swatch
-from coughlab.ui.kit.widgets import column, describe, heading, row
+from coughlab.ui.kit.widgets import column, describe, heading, row, tooltip
 from coughlab.wording import timestamp
 
 _CONFIDENCE = 3
@@ -59,8 +59,12 @@ class SegmentTable(QWidget):
         for item in self._state.session.sets.values():
             hidden = " (hidden)" if item.id in self._state.hidden else ""
             self.lane.addItem(swatch(item.colour), item.name + hidden, item.id)
+            tip = tooltip(f"{item.name}\n{item.describe()}")
+            self.lane.setItemData(self.lane.count() - 1, tip, Qt.ItemDataRole.ToolTipRole)
         active = self._state.active_set
         self.lane.setCurrentIndex(self.lane.findData(active.id) if active else -1)
+        if active:
+            self.lane.setToolTip(self.lane.currentData(Qt.ItemDataRole.ToolTipRole))
         self._fill()
 
     def _fill(self) -> None:

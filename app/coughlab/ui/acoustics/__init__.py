@@ -1,0 +1,1 @@
+"""What a cough sounds like: its figures, plots and overlays, and groups compared."""

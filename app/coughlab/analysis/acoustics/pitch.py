@@ -1,0 +1,67 @@
+"""F0 by centre-clipped autocorrelation (Van Hirtum and Berckmans 2001)."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from coughlab.analysis.acoustics._signals import Floats, butterworth
+from coughlab.analysis.acoustics.settings import AcousticSettings
+
+_LOW_PASS_ORDER = 9
+
+
+class Pitch(NamedTuple):
+    """One entry per frame. `peak_hz` and `strength` place the chosen peak, or are NaN without one.
+
+    `f0_hz` is `peak_hz` where that peak is voiced. `correlation` is [frame, lag], 1 at lag 0.
+    """
+
+    f0_hz: Floats
+    peak_hz: Floats
+    strength: Floats
+    correlation: Floats
+
+
+def pitch(frames: Floats, settings: AcousticSettings) -> Pitch:
+    """The pitch of each row of `frames`, which are at the analysis rate."""
+    windowed = frames * np.hamming(frames.shape[1])
+    corner = settings.low_pass_hz / settings.rate_hz
+    smooth = butterworth(windowed, _LOW_PASS_ORDER, corner, "lowpass")
+    lags = math.ceil(settings.rate_hz / settings.f0_min_hz) + 2
+    correlation = _autocorrelation(_centre_clipped(smooth, settings.clip_percent / 100), lags)
+    peak_hz, strength = _chosen_peak(correlation, settings)
+    f0_hz = np.where(strength >= settings.voicing_threshold, peak_hz, np.nan)
+    return Pitch(f0_hz, peak_hz, strength, correlation)
+
+
+def _centre_clipped(frames: Floats, share: float) -> Floats:
+    third = frames.shape[1] // 3
+    first, last = (np.abs(part).max(axis=1) for part in (frames[:, :third], frames[:, -third:]))
+    threshold = share * np.minimum(first, last)[:, None]
+    clipped: Floats = frames - np.clip(frames, -threshold, threshold)
+    return clipped
+
+
+def _autocorrelation(frames: Floats, lags: int) -> Floats:
+    from scipy import fft
+
+    size = fft.next_fast_len(frames.shape[1] + lags, real=True)
+    spectra = fft.rfft(frames, size)
+    sums = fft.irfft(spectra.real**2 + spectra.imag**2, size)[:, :lags]
+    normalised: Floats = sums / np.where(sums[:, :1] > 0, sums[:, :1], np.nan)
+    return normalised
+
+
+def _chosen_peak(correlation: Floats, settings: AcousticSettings) -> tuple[Floats, Floats]:
+    """The frequency and height of the first peak that ties with the highest, by parabolas."""
+    before, at, after = correlation[:, :-2], correlation[:, 1:-1], correlation[:, 2:]
+    is_peak = (at > before) & (at >= after) & (at > 1e-9)  # Lower ones are the FFT's rounding.
+    shift = (before - after) / (2 * np.where(is_peak, before - 2 * at + after, np.nan))
+    hertz = settings.rate_hz / (np.arange(1, at.shape[1] + 1) + shift)
+    in_range = (hertz >= settings.f0_min_hz) & (hertz <= settings.f0_max_hz)
+    heights = np.where(in_range, at - (before - after) * shift / 4, 0)
+    tied = heights >= (1 - settings.tie_percent / 100) * heights.max(axis=1, keepdims=True)
+    chosen = np.arange(len(at)), tied.argmax(axis=1)
+    found = in_range[chosen]
+    return np.where(found, hertz[chosen], np.nan), np.where(found, heights[chosen], np.nan)

@@ -1,0 +1,148 @@
+"""Put recordings in groups, by hand or from a table."""
+
+from collections.abc import Callable, Collection
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QComboBox, QDialog, QLineEdit, QPushButton
+
+from coughlab.formats.groups import NoNameColumn
+from coughlab.progress import Progress
+from coughlab.project import groups
+from coughlab.project.recordings import Recording
+from coughlab.ui.kit import dialogs
+from coughlab.ui.kit.chart_view import saying_why_not
+from coughlab.ui.kit.table import Column, Table
+from coughlab.ui.kit.widgets import button, column, describe, label, row
+from coughlab.ui.session import Session
+from coughlab.wording import counted
+
+_HINT = (
+    "Select recordings (Shift or Ctrl for several), name their group, and press Assign. "
+    "A grouping is one way to divide the recordings, such as by diagnosis or by species."
+)
+_TABLES = {"Tables": (".csv", ".tsv", ".txt", ".xlsx")}
+
+
+class GroupDialog(QDialog):
+    """Each assignment is stored at once, as a step that can be undone."""
+
+    def __init__(self, session: Session, selected: Collection[int]) -> None:
+        super().__init__(session.window)
+        self._session = session
+        self._groups = groups.list_groups(session.project)
+        self.setWindowTitle("Groups of recordings")
+        self.search = QLineEdit(placeholderText="Search recordings", clearButtonEnabled=True)
+        describe(self.search, "Search recordings", "List and select the names that hold this text")
+        self.grouping, self.group = QComboBox(editable=True), QComboBox(editable=True)
+        describe(self.grouping, "Grouping", "Choose a grouping, or type the name of a new one")
+        describe(self.group, "Group", "Choose a group, or type the name of a new one")
+        for box in (self.grouping, self.group):
+            box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+            box.setMinimumWidth(200)
+        self.grouping.addItems(list(self._groups) or ["group"])
+        columns: list[Column[Recording]] = [
+            Column("Recording", lambda item: item.name, stretch=True),
+            Column("Group", lambda item: self._members().get(item.id, ""), stretch=True),
+        ]
+        self.table = Table("Recordings", columns, empty="No recording matches.")
+        self.status = label(muted=True)
+        self.assign = button("Assign", self._assign, "Put the selected recordings in this group")
+        self.clear = button("Clear", partial(self._store, ""), "Take them out of their group")
+        layout = column(
+            label(_HINT, wrap=True, muted=True),
+            row(label("Grouping"), self.grouping, self.search),
+            self.table,
+            row(label("Group"), self.group, self.assign, self.clear, None),
+            row(self.status, None, button("Close", self.accept, "Everything is already saved")),
+            margin=12,
+        )
+        self.setLayout(layout)
+        self.resize(640, 540)
+        for control in self.findChildren(QPushButton):
+            control.setAutoDefault(False)
+        self.assign.setDefault(True)
+        self.search.textChanged.connect(self._search)
+        self.grouping.currentTextChanged.connect(self._fill)
+        self.group.currentTextChanged.connect(self._enable)
+        self.table.chosen.connect(self._enable)
+        self._fill()
+        self.table.select(lambda item: item.id in selected)
+        self._enable()
+        self.group.setFocus()
+
+    def _members(self) -> dict[int, str]:
+        wanted = self.grouping.currentText().casefold().split()
+        return next((v for key, v in self._groups.items() if key.casefold().split() == wanted), {})
+
+    def _search(self) -> None:
+        self._fill()
+        self.table.select(lambda _: bool(self.search.text()))
+        self._enable()
+
+    def _fill(self) -> None:
+        selected, typed = {item.id for item in self.table.selected()}, self.group.currentText()
+        text, known = self.search.text().casefold(), self._session.recordings.values()
+        self.table.set_rows([item for item in known if text in item.name.casefold()])
+        self.table.select(lambda item: item.id in selected, reveal=False)
+        self.group.clear()
+        self.group.addItems(sorted(set(self._members().values()), key=str.casefold))
+        self.group.setCurrentText(typed)
+        self._enable()
+
+    def _enable(self) -> None:
+        selected, members = self.table.selected(), self._members()
+        named = all(box.currentText().strip() for box in (self.grouping, self.group))
+        self.assign.setEnabled(bool(selected) and named)
+        self.clear.setEnabled(any(item.id in members for item in selected))
+        total = counted(len(self._session.recordings), "recording")
+        self.status.setText(f"{len(selected):,} selected; {len(members):,} of {total} in a group")
+
+    def _assign(self) -> None:
+        self._store(self.group.currentText())
+
+    def _store(self, name: str) -> None:
+        session, grouping = self._session, " ".join(self.grouping.currentText().split())
+        members = {item.id: name for item in self.table.selected()}
+        step = f"{'Group' if name else 'Ungroup'} {counted(len(members), 'recording')}"
+        with saying_why_not(self, "Groups"), session.history.step(step):
+            groups.assign(session.project, {grouping: members})
+        self._groups = groups.list_groups(session.project)
+        self.grouping.addItems([key for key in self._groups if self.grouping.findText(key) < 0])
+        self._fill()
+
+
+def edit_groups(session: Session, selected: Collection[int] = ()) -> None:
+    dialog = GroupDialog(session, selected)
+    dialog.exec()
+    dialog.deleteLater()
+
+
+def import_groups(session: Session) -> None:
+    for path in dialogs.ask_files(session.window, "Import groups", _TABLES):
+        _import(session, path)
+
+
+def _import(session: Session, path: Path, name_heading: str = "") -> None:
+    def ask_heading(problem: str) -> None:
+        prompt = f"{problem}.\n\nWhat is the heading of the column that holds the file names?"
+        if heading := dialogs.ask_text(session.window, "Import groups", prompt):
+            _import(session, path, heading)
+
+    def tell(matched: groups.Matched) -> None:
+        recordings = counted(len(matched.recordings), "recording")
+        by = f" by {', '.join(matched.groups)}" if matched.groups else ""
+        session.notices.tell(f"Grouped {recordings}{by}")
+        session.notices.warn(matched.problems)
+
+    def work(progress: Progress) -> Callable[[], None]:
+        try:
+            matched = groups.match_table(session.project, path, name_heading=name_heading)
+        except NoNameColumn as error:
+            return partial(ask_heading, str(error))
+        progress(0.5)
+        with session.history.step("Import groups"):
+            groups.assign(session.project, matched.groups)
+        return partial(tell, matched)
+
+    session.tasks.start("Importing groups", work, lambda then: then())

@@ -1,0 +1,1 @@
+"""Long recordings: channel, clock, sleep, caches and counts."""

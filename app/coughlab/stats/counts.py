@@ -1,0 +1,119 @@
+"""Coughs, cough seconds and bouts (Barton et al. 2012), in all and by the hour."""
+
+from bisect import bisect_left
+from collections.abc import Iterable, Sequence
+from dataclasses import astuple, dataclass
+from datetime import datetime, timedelta
+from itertools import pairwise
+from operator import add
+from typing import NamedTuple
+
+from coughlab.settings import Settings, setting
+from coughlab.sound import Span
+
+HOUR_S = 3600
+
+_WHOLE_HOUR_S = HOUR_S - 30  # Recorders stop a moment early; this still rounds to 60 min.
+
+
+@dataclass(frozen=True, kw_only=True)
+class CountSettings(Settings):
+    bout_gap_s: float = setting(
+        2.0,
+        "Bout gap",
+        "Coughs are in one bout while less than this passes from one's end to the next's start.",
+        unit="s",
+        minimum=0.01,
+        maximum=600,
+        step=0.5,
+    )
+    bout_coughs: int = setting(
+        2, "Coughs in a bout", "The fewest coughs that make a bout.", minimum=1, maximum=100
+    )
+
+
+@dataclass(frozen=True)
+class Counts:
+    """What `duration_s` of audio holds. Counts of separate stretches add with +."""
+
+    duration_s: float = 0.0
+    coughs: int = 0
+    cough_seconds: int = 0
+    bouts: int = 0
+
+    @property
+    def coughs_per_hour(self) -> float | None:
+        return self.coughs * HOUR_S / self.duration_s if self.duration_s else None
+
+    def __add__(self, other: "Counts") -> "Counts":
+        return Counts(*map(add, astuple(self), astuple(other)))
+
+
+class Hour(NamedTuple):
+    """The recorded part of an hour. `clock` is when the hour strikes, if the start is known."""
+
+    span: Span
+    clock: datetime | None
+    counts: Counts
+
+    @property
+    def whole(self) -> bool:
+        return self.counts.duration_s > _WHOLE_HOUR_S
+
+
+class CoughCounter:
+    """The coughs of one recording, to be counted over any part of it.
+
+    A cough, a cough second and a bout each belong where their first onset is, so the parts of a
+    recording add up to its whole. Seconds are numbered from the recording's first sample.
+    """
+
+    def __init__(
+        self,
+        coughs: Iterable[Span],
+        frames: int,
+        rate_hz: int,
+        *,
+        settings: CountSettings | None = None,
+    ) -> None:
+        self._frames, self._rate_hz = frames, rate_hz
+        # A point label may stand at the very end, which is past the last sample.
+        spans = sorted(Span(min(start, frames - 1), end) for start, end in coughs)
+        self._onsets = [span.start for span in spans]
+        firsts = {onset // rate_hz: onset for onset in reversed(self._onsets)}
+        self._seconds = sorted(firsts.values())
+        self._bouts = _bout_onsets(spans, rate_hz, settings or CountSettings())
+
+    def total(self) -> Counts:
+        return self.within([Span(0, self._frames)])
+
+    def within(self, spans: Sequence[Span]) -> Counts:
+        """The counts over stretches that do not overlap."""
+        found = (
+            sum(bisect_left(marks, end) - bisect_left(marks, start) for start, end in spans)
+            for marks in (self._onsets, self._seconds, self._bouts)
+        )
+        return Counts(sum(end - start for start, end in spans) / self._rate_hz, *found)
+
+    def by_hour(self, started_at: datetime | None = None) -> list[Hour]:
+        """Clock hours if the start is known, and else hours since the start."""
+        struck = started_at and started_at.replace(minute=0, second=0, microsecond=0)
+        late_s = (started_at - struck).total_seconds() if started_at and struck else 0
+        step = HOUR_S * self._rate_hz
+        first = max(step - round(late_s * self._rate_hz), 1)
+        edges = [0, *range(first, self._frames, step), self._frames]
+        return [
+            Hour(span, struck and struck + timedelta(hours=number), self.within([span]))
+            for number, span in enumerate(map(Span._make, pairwise(edges)))
+        ]
+
+
+def _bout_onsets(coughs: Sequence[Span], rate_hz: int, settings: CountSettings) -> list[int]:
+    runs: list[list[int]] = []
+    last_end = 0
+    for start, end in coughs:
+        if not runs or (start - last_end) / rate_hz >= settings.bout_gap_s:
+            runs.append([])
+        runs[-1].append(start)
+        last_end = max(last_end, end)
+    return [run[0] for run in runs if len(run) >= settings.bout_coughs]

@@ -183,7 +183,7 @@ class Shortener(QObject):
         self._settle.stop()
         if self._recording is None:
             return
-        run = self._pass = _Pass(self._recording, self.settings, stores)
+        run = _Pass(self._recording, self.settings, stores)
         project, self.problem = self._session.project, ""
 
         def so_far(part: Part) -> None:
@@ -202,6 +202,7 @@ class Shortener(QObject):
 
         tasks = self._session.tasks
         run.task = tasks.start("Shortening", work, lambda k: self._finish(run, k), failed=failed)
+        self._pass = run
         if stores:
             self._passes[run.recording.id] = run
         self.changed.emit()

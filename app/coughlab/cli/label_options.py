@@ -29,9 +29,11 @@ def add_label_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def chosen_coughs(args: argparse.Namespace, label_path: Path, audio: AudioFile) -> list[Span]:
+def chosen_coughs(
+    args: argparse.Namespace, label_path: Path, audio: AudioFile, *, fit: bool = True
+) -> list[Span]:
     """The coughs that the flags choose. Warnings go to standard error."""
-    spans, warnings = cough_spans(label_path, audio, tier=args.tier, classes=args.classes)
+    spans, warnings = cough_spans(label_path, audio, tier=args.tier, classes=args.classes, fit=fit)
     for warning in warnings:
         warn(warning)
     return spans

@@ -10,11 +10,11 @@ from typing import Protocol
 from coughlab.audio.file import AudioFile
 from coughlab.errors import CoughLabError
 from coughlab.formats.labels import Label, LabelFile, looks_like_labels, read_labels
-from coughlab.project.label_names import DECORATIONS, LABEL_SUFFIXES, NameIndex, parts_of
+from coughlab.project.label_names import DECORATIONS, LABEL_SUFFIXES, NameIndex, folded, parts_of
 from coughlab.sound import Span
 from coughlab.wording import counted, timestamp
 
-_COUGH = re.compile(r"((wet|dry)[ _-])?cough(s|ing)?([ _#-]*[0-9]+)?")
+_COUGH = re.compile(r'["<\[(]?((wet|dry)[ _-])?cough(s|ing)?([ _#-]*[0-9]+)?[">\]).]?')
 _ROUNDING_S = 0.001  # Programs that keep milliseconds may round an end to beyond the last sample.
 _LISTED = 6
 
@@ -48,7 +48,7 @@ def labels_beside(audio: Path) -> Path | None:
 
 def label_key(text: str) -> str:
     """Labels that differ only in case or spacing are the same."""
-    return " ".join(text.split()).casefold()
+    return folded(" ".join(text.split()))
 
 
 def plain_coughs(labels: Iterable[Label]) -> set[str]:
@@ -63,11 +63,12 @@ def cough_spans(
     *,
     tier: str | None = None,
     classes: Collection[str] | None = None,
+    fit: bool = True,
 ) -> tuple[list[Span], list[str]]:
     """The coughs of `audio` in a label file, in order, and warnings about all that was left out.
 
     `classes` are the labels that mean a cough, `*` for all; by default, those of `plain_coughs`.
-    A point label gives a span of no length.
+    A point label gives a span of no length. Without `fit`, spans may lie beyond the recording.
     """
     file = read_labels(label_path)
     labels = on_tier(of_recording(file, label_path, audio.path), tier, label_path)
@@ -78,11 +79,14 @@ def cough_spans(
     if clash := overlapping_tiers(coughs):
         cause = f"tiers {clash[0]!r} and {clash[1]!r} mark the same coughs; choose one with --tier"
         raise CoughLabError(f"{label_path}: {cause}")
-    placed, remarks = place_labels(coughs, audio)
+    placed, remarks = place_labels(coughs, audio) if fit else ([], [])
+    spans = [span for _, span in placed] if fit else [_span(label, audio) for label in coughs]
     if len(coughs) < len(labels):
         remarks.insert(0, _left_out(labels, wanted))
+    if not labels:
+        remarks.append("holds no labels, so no coughs")
     warnings = [*file.warnings, *(f"{label_path}: {remark}" for remark in remarks)]
-    return sorted(span for _, span in placed), warnings
+    return sorted(spans), warnings
 
 
 def overlapping_tiers(labels: Iterable[Label]) -> tuple[str, str] | None:
@@ -104,12 +108,12 @@ def place_labels(
     rate_hz, frames = recording.rate_hz, recording.frames
     placed, outside, cut = [], [], []
     for label in labels:
-        start, end = round(label.start_s * rate_hz), round(label.end_s * rate_hz)
+        start, end = _span(label, recording)
         span = Span(max(start, 0), min(end, frames))
         if span.start > span.end or (span.start == span.end and start < end):
             outside.append(label)
             continue
-        if max(-start, end - frames) > _ROUNDING_S * rate_hz:
+        if span != (start, end):
             cut.append(label)
         placed.append((label, span))
     extent = f"the recording (0 to {timestamp(frames / rate_hz)})"
@@ -126,6 +130,14 @@ def listing(items: Sequence[str]) -> str:
     """The first few of `items`, and how many more there are."""
     more = f" and {len(items) - _LISTED:,} more" if len(items) > _LISTED else ""
     return ", ".join(items[:_LISTED]) + more
+
+
+def _span(label: Label, recording: _Extent) -> Span:
+    rate_hz, frames = recording.rate_hz, recording.frames
+    start, end = round(label.start_s * rate_hz), round(label.end_s * rate_hz)
+    if start < frames < end <= frames + _ROUNDING_S * rate_hz:
+        end = frames
+    return Span(start, end)
 
 
 def _times(label: Label) -> str:

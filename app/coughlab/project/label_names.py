@@ -52,14 +52,21 @@ class NameIndex:
                 for depth in range(len(folders) + 1):
                     self._tails[(*folders[depth:], spelling)].append(index)
 
-    def find(self, name: str, *folder_lists: Sequence[str]) -> list[int]:
+    def find(self, name: str, folders: Sequence[str]) -> list[int]:
         """The places of the paths with this name. Several are narrowed by their nearest folders."""
         name = name if (name,) in self._tails else without_audio_suffix(name)
         best = self._tails.get((name,), [])
-        for folders in folder_lists:
-            for depth in range(1, len(folders) + 1):
-                found = self._tails.get((*folders[-depth:], name))
-                if len(best) < 2 or not found:
-                    break
-                best = min(best, found, key=len)
+        for depth in range(1, len(folders) + 1):
+            found = self._tails.get((*folders[-depth:], name))
+            if len(best) < 2 or not found:
+                break
+            best = found
         return best
+
+
+def preference(label_path: Path) -> tuple[bool, int, str]:
+    """Sorts the label files of one recording, best first."""
+    suffixes = [suffix.lower() for suffix in LABEL_SUFFIXES]
+    suffix = label_path.suffix.lower()
+    rank = suffixes.index(suffix) if suffix in suffixes else len(suffixes)
+    return len(names_for(label_path)) > 1, rank, label_path.name

@@ -12,6 +12,7 @@ from coughlab.formats.tables import NoHeader, is_workbook, parse_table, read_tab
 from coughlab.formats.text import decode, read_bytes
 
 _START = 2**16
+_MAX_LINES = 2 * MAX_LABELS
 _KNOWN = "Audacity, TextGrid, Raven, ELAN, Label Studio, CSV or XLSX"
 
 
@@ -25,7 +26,11 @@ def read_labels(path: str | Path, *, encoding: str | None = None) -> LabelFile:
         file = _read_workbook(data, path)
     else:
         text = decode(data, path, encoding=encoding)
-        file = _parser(text.content[:_START], path)(text.content, path)
+        parse = _parser(text.content[:_START], path)
+        by_line = parse in (audacity.parse, raven.parse, table.parse)
+        if by_line and max(map(text.content.count, "\r\n")) > _MAX_LINES:
+            raise CoughLabError(f"{path}: more than {_MAX_LINES:,} lines, the limit for a table")
+        file = parse(text.content, path)
         file.warnings += [text.warning] if text.warning else []
     if len(file.labels) > MAX_LABELS:
         raise CoughLabError(f"{path}: more than {MAX_LABELS:,} labels, the limit for a file")

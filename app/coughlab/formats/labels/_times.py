@@ -15,6 +15,7 @@ _DAYS = re.compile(r"([0-9]{1,4}) days?, (.*)")
 
 def seconds(text: str, place: object) -> float:
     """`1.5`, `1,5`, `2:01.5` (m:ss) or `1:02:01.5` (h:mm:ss). `place` starts the message."""
+    text = text.removesuffix(" s")
     if not TIME.fullmatch(text):
         if days := _DAYS.fullmatch(text):
             return 86_400 * int(days[1]) + seconds(days[2][:30], place)

@@ -11,7 +11,7 @@ from coughlab.formats.labels._model import LabelFile
 
 @dataclass(frozen=True)
 class Format:
-    """`holds_many` is about recordings; `holds_details` about tiers, notes and voiced boundaries."""
+    """`holds_many` means recordings; `holds_details` tiers, notes and voiced boundaries."""
 
     title: str
     suffix: str

@@ -19,7 +19,10 @@ _STARTS = {
     # Two whole numbers and a comma could as well be one number.
     ",": re.compile(rf"(?!\s*[0-9:]+,[0-9]+\s*$)\s*{_POINTED} *, *{_POINTED} *(,|$)"),
 }
-_SKIPPED = re.compile(r"\s*[\\#]|[\s,;]*$")  # A backslash starts a label's frequency range.
+# A backslash starts a label's frequency range, and # a remark, unless it is a spreadsheet's error.
+_SKIPPED = re.compile(r'\s*"?(\\|#(?!N/A|[A-Z/0]+[!?]|#+\t))|[\s,;"]*$')
+_TITLE_LINES = 10
+_HOLDS_TIME = re.compile(r"^\W*[0-9]|[\t;,] *[0-9.,:]+ *([\t;,]|$)|[0-9]\.[0-9]+\s")
 
 
 def recognises(start: str) -> bool:
@@ -33,15 +36,16 @@ def has_times(start: str) -> bool:
 
 
 def parse(content: str, path: Path) -> LabelFile:
+    lines = Text(content).lines()
+    titles = _take_titles(lines)
     separator = _separator(_first_lines(content[: 2**16])) or " "
     if separator == " ":
-        return from_rows(_spaced_rows(content, path))
-    rows = [row for row in text_rows(content, path, separator) if not _is_remark(row)]
-    for row in rows if separator == "," else ():
-        if len(row.cells) > 3 and all(cell.isdecimal() for cell in row.cells[:4]):
-            cause = "commas seem to mark both decimals and columns; use decimal points"
-            raise CoughLabError(f"{row.place}: {cause}")
-    return from_rows(rows)
+        file = from_rows(_spaced_rows(lines, path))
+    else:
+        file = from_rows(_delimited_rows(lines, path, separator))
+    if titles:
+        file.warnings.append(f"{path}: skipped as a title: {' / '.join(titles)[:80]!r}")
+    return file
 
 
 def from_rows(rows: Iterable[Row]) -> LabelFile:
@@ -78,12 +82,8 @@ def _separator(lines: list[str]) -> str | None:
     return next(found, None)
 
 
-def _is_remark(row: Row) -> bool:
-    return row.cell(0).startswith(("\\", "#"))
-
-
-def _spaced_rows(content: str, path: Path) -> Iterator[Row]:
-    for number, line in enumerate(Text(content).lines(), 1):
+def _spaced_rows(lines: list[str], path: Path) -> Iterator[Row]:
+    for number, line in enumerate(lines, 1):
         if _SKIPPED.match(line):
             continue
         place = Place(path, None, number)
@@ -92,4 +92,28 @@ def _spaced_rows(content: str, path: Path) -> Iterator[Row]:
             cause = f"expected a start and an end time, not {line.strip()[:40]!r}"
             raise CoughLabError(f"{place}: {cause}")
         text = (cell.strip() for cell in (found[3] or "").split("\t"))
+        if line.startswith('"'):  # Audacity quotes nothing, but some programs quote every cell.
+            text = (cell.removeprefix('"').removesuffix('"').replace('""', '"') for cell in text)
         yield Row(place, (found[1], found[2] or "", *text))
+
+
+def _take_titles(lines: list[str]) -> list[str]:
+    """Blank the lines of words that stand above the first label, and give them."""
+    titles = []
+    for index, line in enumerate(lines[:_TITLE_LINES]):
+        if not _SKIPPED.match(line):
+            if _HOLDS_TIME.search(line[:200]):
+                break
+            titles.append(line.strip())
+            lines[index] = ""
+    return titles
+
+
+def _delimited_rows(lines: list[str], path: Path, separator: str) -> list[Row]:
+    rows = list(text_rows("\n".join(lines), path, separator))
+    rows = [row for row in rows if not (row.cell(0) and _SKIPPED.match(row.cell(0)))]
+    for row in rows if separator == "," else ():
+        if len(row.cells) > 3 and all(cell.isdecimal() for cell in row.cells[:4]):
+            cause = "commas seem to mark both decimals and columns; use decimal points"
+            raise CoughLabError(f"{row.place}: {cause}")
+    return rows

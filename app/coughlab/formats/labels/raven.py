@@ -29,9 +29,10 @@ COLUMNS = Columns(
     },
     required=["start", "end", "selection"],
 )
-_HEADER = re.compile(r"^\W*selection\b.{0,200}begin.time.*", re.IGNORECASE | re.MULTILINE)
+_HEADINGS = re.compile(r"(?=.*\bselection\b)(?=.*\bbegin.time)", re.IGNORECASE)
 _PHRASE = re.compile(
-    r"\b(?:(?:Begin|End|Low|High|Delta|File|Voiced|Peak|Center|Max|Avg) [\w ]{1,20}? \([\w/ ]{1,10}\)"
+    r"\b(?:(?:Begin|End|Low|High|Delta|File|Voiced|Peak|Center|Max|Avg)"
+    r" [\w ]{1,20}? \([\w/ ]{1,10}\)"
     r"|(?:Begin|End) (?:File|Path)|(?:Sound|Call) type|(?:Waveform|Spectrogram) [0-9]+)",
     re.IGNORECASE,
 )
@@ -41,15 +42,15 @@ _HIGH_HZ = "4000.0"
 
 
 def recognises(start: str) -> bool:
-    return bool(_HEADER.search(start.replace("\r", "\n")))
+    return bool(_header(start))
 
 
 def parse(content: str, path: Path) -> LabelFile:
-    header = _HEADER.search(content[: 2**16].replace("\r", "\n"))
-    if header and not re.search(r"[\t,;|]", header[0]):
+    header = _header(content)
+    if header and not re.search(r"[\t,;|]", header):
         # Spaces stand for tabs, so those within Raven's own phrases must stop looking like them.
         content = _PHRASE.sub(lambda phrase: phrase[0].replace(" ", "\xa0"), content)
-    elif header and "\t" in header[0] and '"' not in header[0]:
+    elif "\t" in header and '"' not in header:
         # Raven quotes nothing: a quote is part of the text.
         content = re.sub(r"[^\t\r\n]+", _quoted, content) if '"' in content else content
     return from_tables([parse_table(content, path, COLUMNS)])
@@ -87,6 +88,10 @@ def render(file: LabelFile) -> str:
         cells = (guard_csv(" ".join(text.split())) for text in texts)
         lines.append([str(index + 1), "Spectrogram 1", "1", *box, *cells])
     return "".join("\t".join(line) + "\n" for line in lines)
+
+
+def _header(content: str) -> str:
+    return next(filter(_HEADINGS.match, content[: 2**16].splitlines()[:50]), "")
 
 
 def _quoted(cell: re.Match[str]) -> str:

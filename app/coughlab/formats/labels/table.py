@@ -32,7 +32,7 @@ COLUMNS = Columns(
         "voiced": _timed("voiced"),
         "label": [
             *("label", "class", "annotation", "text", "event", "event label", "labels"),
-            *("type", "category", "sound", "tag"),
+            *("type", "category", "sound", "tag", "species"),
         ],
         "tier": ["tier", "set", "track", "annotator", "method"],
         "recording": ["recording", "file", "file name", "audio", "audio file", "path", "wav"],

@@ -19,7 +19,7 @@ def recognises(start: str) -> bool:
 
 
 def parse(content: str, path: Path) -> LabelFile:
-    tokens = _Tokens(re.sub(r"\r*\n|\r", "\n", content), path)
+    tokens = _Tokens(re.sub(r"\r{0,2}\n|\r", "\n", content), path)
     if not tokens.text().startswith("ooTextFile") or not tokens.text().startswith("TextGrid"):
         cause = "a Praat file, but not a TextGrid saved with “Save as text file”"
         raise CoughLabError(f"{path}: {cause}")

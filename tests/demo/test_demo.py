@@ -37,6 +37,13 @@ def test_answers_follow_what_clips_hold(demo):
     assert np.mean(coughless) < 0.25
 
 
+def test_it_shows_repeats_reasons_and_practice(demo):
+    reasons = {reason for (reason,) in demo.rows("SELECT reason FROM answers")}
+    assert reasons == {None, "several", "part", "other"}
+    assert 0.7 < demo.value("SELECT avg(first_label = second_label) FROM repeat_pairs") < 1
+    assert demo.rows("SELECT label FROM practice_clips") == [(1,), (0,)]
+
+
 def test_coughs_burst_and_then_are_voiced(demo):
     def periodicity(samples):
         products = np.correlate(samples, samples, "full")[len(samples) - 1 :]

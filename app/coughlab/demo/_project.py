@@ -15,13 +15,15 @@ from coughlab.project import segmenting, sets
 from coughlab.project.database import SUFFIX, Project
 from coughlab.project.recordings import add_recordings, list_recordings
 from coughlab.project.segments import Segment, add_segments
-from coughlab.project.studies.answers import Answer, store_answer
-from coughlab.project.studies.clips import Clip, list_clips
+from coughlab.project.studies.answers import Answer, Kind, store_answer
+from coughlab.project.studies.clips import Clip, list_clips, practice_clip, repeated_ids
 from coughlab.project.studies.design import create_study
+from coughlab.project.studies.sampling import PracticeClip, list_candidates
 from coughlab.segmenters.registry import segmenter
 
 _NAME = "Synthetic demo"
 _SEED = 1
+_REPEAT_SHARE = 0.15
 _METHODS = ("hysteresis", "rms", "silence")
 _SLIPS = {"Simulated rater A": 0.02, "Simulated rater B": 0.04, "Simulated rater C": 0.07}
 """How often each rater presses the wrong key."""
@@ -123,23 +125,57 @@ def _segment(project: Project, progress: Progress) -> None:
 def _rate(project: Project, truth: Mapping[int, Sequence[Event]]) -> None:
     rng = np.random.default_rng(_SEED)
     with project.transaction():
-        study = create_study(project, "Simulated ratings of synthetic coughs", seed=_SEED)
-        clips = list_clips(project, study)
+        study = create_study(
+            project,
+            "Simulated ratings of synthetic coughs",
+            repeat_share=_REPEAT_SHARE,
+            practice=_practice(project, truth),
+            seed=_SEED,
+        )
+        clips, repeated = list_clips(project, study), repeated_ids(project, study)
+        hearings: list[tuple[Clip, Kind]] = [(clip, "main") for clip in clips]
+        hearings += [(clip, "repeat") for clip in clips if clip.id in repeated]
         for rater, slips in _SLIPS.items():
-            for clip in clips:
-                single = rng.random() < _sounds_single(clip, truth[clip.recording_id])
-                store_answer(project, rater, Answer(clip.id, int(single != (rng.random() < slips))))
+            for clip, kind in hearings:
+                most, second = _coughs_held(clip.start, clip.end, truth[clip.recording_id])
+                single = (rng.random() < _sounds_single(most, second)) != (rng.random() < slips)
+                reason = None if single or rng.random() < 0.2 else _reason(most, second)
+                answer = Answer(clip.id, int(single), reason=reason)
+                store_answer(project, rater, answer, kind=kind)
 
 
-def _sounds_single(clip: Clip, events: Sequence[Event]) -> float:
-    """The chance that a careful listener hears one cough: most of one, and little of a second."""
+def _practice(project: Project, truth: Mapping[int, Sequence[Event]]) -> list[PracticeClip]:
+    """A clip of one whole cough, and one of a bout."""
+    held = {
+        clip: _coughs_held(clip.start, clip.end, truth[clip.recording_id])
+        for clip in list_candidates(project)
+    }
+    single = next(clip for clip, shares in held.items() if shares == (1, 0))
+    bout = max(held, key=lambda clip: held[clip][1])
+    return [
+        practice_clip(project, single, 1, "The voiced sound at the end belongs to the same cough."),
+        practice_clip(project, bout, 0, "Each new burst is another cough."),
+    ]
+
+
+def _coughs_held(start: int, end: int, events: Sequence[Event]) -> tuple[float, float]:
+    """The shares of the two coughs of which a clip holds most."""
     shares = [
-        max(0, min(clip.end, event.end) - max(clip.start, event.start)) / (event.end - event.start)
+        max(0, min(end, event.end) - max(start, event.start)) / (event.end - event.start)
         for event in events
         if event.kind == "cough"
     ]
     most, second, *_ = sorted([*shares, 0, 0], reverse=True)
+    return most, second
+
+
+def _sounds_single(most: float, second: float) -> float:
+    """The chance that a careful listener hears one cough: most of one, and little of a second."""
     return float(np.interp(most, (0.4, 0.85), (0, 1)) * np.interp(second, (0.05, 0.4), (1, 0)))
+
+
+def _reason(most: float, second: float) -> str:
+    return "several" if second > 0.05 else "part" if most else "other"
 
 
 def _insist(problems: Sequence[str]) -> None:

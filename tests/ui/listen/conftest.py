@@ -1,10 +1,11 @@
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel, QStatusBar, QWidget
 
 from coughlab.project.ratings import current_ratings
 from tests.support.speaker import Speaker
 from tests.support.studies import add_set, write_noise
+from tests.support.user import PATIENCE_MS
 
 
 @pytest.fixture
@@ -19,7 +20,9 @@ class Seat:
     def __init__(self, qtbot, window, speaker, audio):
         self.qtbot, self.window, self.speaker, self.audio = qtbot, window, speaker, audio
         window.open_paths([audio])
-        qtbot.waitUntil(lambda: bool(window.session and window.session.recordings))
+        qtbot.waitUntil(
+            lambda: bool(window.session and window.session.recordings), timeout=PATIENCE_MS
+        )
         self.settle()
 
     @property
@@ -41,8 +44,17 @@ class Seat:
     def labels(self):
         return sorted(rating.label for rating in current_ratings(self.project))
 
+    def shown(self):
+        """All the words in the window, with its title and tooltips."""
+        widgets = [
+            each for each in self.window.findChildren(QWidget) if not each.visibleRegion().isEmpty()
+        ]
+        texts = [each.text() for each in widgets if isinstance(each, QLabel | QAbstractButton)]
+        texts += [each.currentMessage() for each in widgets if isinstance(each, QStatusBar)]
+        return " ".join([self.window.windowTitle(), *texts, *(each.toolTip() for each in widgets)])
+
     def settle(self):
-        self.qtbot.waitUntil(lambda: not self.window.session.tasks.running)
+        self.qtbot.waitUntil(lambda: not self.window.tasks.running, timeout=PATIENCE_MS)
 
     def add_set(self, name, clips, audio=None):
         return add_set(self.project, audio or self.audio, name, clips)
@@ -60,17 +72,19 @@ class Seat:
         self.qtbot.mouseClick(button, Qt.MouseButton.LeftButton)
         self.settle()
 
-    def sit(self, name="Rater A"):
+    def sit(self, name="Rater A", *, past_guide=True):
         self.go_to("Listen")
         self.qtbot.keyClicks(QApplication.focusWidget(), name)
         self.press(Qt.Key.Key_Return)
+        if past_guide and self.page is self.listen.guide:
+            self.press(Qt.Key.Key_Return)
 
     def hear(self):
         def heard():
             self.speaker.advance(0.1)
             return self.rating.audition.heard and not self.rating.audition.playing
 
-        self.qtbot.waitUntil(heard)
+        self.qtbot.waitUntil(heard, timeout=PATIENCE_MS)
 
     def answer(self, labels):
         for label in labels:

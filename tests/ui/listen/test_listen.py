@@ -4,13 +4,12 @@ import soundfile
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QCheckBox, QLabel
+from PySide6.QtWidgets import QApplication
 
 from coughlab.project.database import Project
 from coughlab.project.ratings import current_ratings
 from coughlab.project.studies.answers import answer_history
 from coughlab.project.studies.design import list_studies
-from coughlab.ui.kit import dialogs
 from tests.support.speaker import NO_DEVICE
 from tests.support.studies import write_noise
 
@@ -132,38 +131,100 @@ def test_raters_take_turns_and_resume(seat):
     assert "You answered: not one cough" in seat.page.status.text()
 
 
-def test_the_rater_sees_neither_set_nor_file(seat, tmp_path):
-    seat.add_set("secret method", 2, write_noise(tmp_path / "secret file.wav"))
-    seat.sit()
-    shown = " ".join(text.text() for text in seat.window.findChildren(QLabel) if text.isVisible())
-    assert "Rater A" in shown
-    assert "secret" not in shown
-
-
-def test_leaving_stops_the_clip_and_other_playback_does_not_count_as_hearing(seat):
+def test_a_newcomer_gets_the_guide_once_and_can_call_it_back(seat):
     seat.add_set("drawn", 2)
-    seat.sit()
-    seat.go_to("Results")
-    assert not seat.window.session.player.playing
-    seat.speaker.advance(0.5)
-    seat.press("1")
-    seat.go_to("Listen")
+    seat.sit(past_guide=False)
+    assert seat.page is seat.listen.guide
+    assert "synthetic" in seat.shown()
+    seat.press(Key.Key_Space)
+    seat.qtbot.waitUntil(lambda: seat.speaker.advance(0.1) or bool(seat.speaker.heard().size))
+    seat.press(Key.Key_Return)
     seat.press("1")
     assert seat.labels() == []
+    seat.hear()
+    seat.press("H")
+    seat.press("1")
+    assert (seat.page, seat.labels()) == (seat.listen.guide, [])
+    seat.press(Key.Key_Return)
     seat.answer("1")
+    seat.press(Key.Key_Escape)
+    seat.sit(past_guide=False)
+    assert seat.page is seat.rating
+
+
+def test_one_key_answers_no_with_a_reason(seat):
+    seat.add_set("drawn", 4)
+    seat.sit()
+    seat.answer("SPO0")
+    history = answer_history(seat.project, seat.rating.sitting.study, "Rater A")
+    assert [a.reason for a in history] == ["several", "part", "other", None]
+    assert seat.labels() == [0] * 4
+
+
+def test_the_rater_sees_neither_set_nor_file(seat, tmp_path):
+    seat.add_set("drawn", 1, write_noise(tmp_path / "secret file.wav"))
+    seat.add_set("secret method", 2, gone := write_noise(tmp_path / "secret gone.wav", seed=1))
+    seat.project.copy_to(tmp_path / "secret.coughlab")
+    seat.window.open_paths([tmp_path / "secret.coughlab"])
+    seat.settle()
+    assert "secret" in seat.window.windowTitle()
+    seat.go_to("Listen")
+    gone.unlink()
+    seen = [seat.shown()]
+    seat.sit()
+    seat.window.notices.warn("late: secret method failed")
+    seat.window.notices.tell("secret method has finished")
+    seat.hear()
+    seen.append(seat.shown())
+    seat.press("1")
+    seen.append(seat.shown())
+    assert "Rater A" in seen[1]
+    assert "2 clips could not be read" in seen[2]
+    assert "secret" not in " ".join(seen)
+    seat.press(Key.Key_Escape)
+    assert "late: secret method failed" in seat.window.notices.lines
+    seat.go_to("Inspect")
+    assert "secret" in seat.window.windowTitle()
+
+
+def test_no_key_takes_a_seated_rater_out_of_listen(seat, user):
+    seat.add_set("drawn", 2)
+    seat.window.build_workspaces()
+    seat.sit()
+    user.press("Alt+1", "Alt+3", "Ctrl+Tab", "Ctrl+Shift+Tab", "Ctrl+W")
+    seat.window.session.place_wanted.emit(1, None)
+    assert seat.rating.isVisible()
+    actions = seat.window.commands
+    live = {key for key in actions.commands if actions[key].isEnabled()}
+    assert {key.partition(".")[0] for key in live - {"file.quit"}} == {"listen", "help"}
+    user.press("Esc", "Alt+1")
+    assert user.inspect.isVisible()
+    assert actions["file.open_files"].isEnabled()
+
+
+def test_an_answer_that_cannot_be_saved_is_not_accepted(seat):
+    seat.add_set("drawn", 2)
+    seat.sit()
+    seat.project.rows("PRAGMA query_only = 1")
+    seat.answer("1")
+    assert "not saved: the project is read-only" in seat.rating.status.text()
+    assert seat.rating.count.text().startswith("0 of 2")
+    seat.project.rows("PRAGMA query_only = 0")
+    seat.press("1")
     assert seat.labels() == [1]
 
 
-def test_new_segments_are_offered(seat):
+def test_new_segments_are_offered_between_sittings(seat):
     seat.add_set("drawn", 1)
     seat.sit()
     seat.answer("1")
-    assert not seat.listen.offer.isVisible()
     seat.add_set("later", 2)
-    seat.qtbot.waitUntil(seat.listen.offer.isVisible)
+    assert not seat.listen.offer.isVisible()
+    seat.press(Key.Key_Escape)
     assert "2 segments added" in seat.listen.offer_text.text()
     seat.click(seat.listen.offer_button)
     assert not seat.listen.offer.isVisible()
+    seat.sit()
     seat.answer("00")
     assert seat.labels() == [0, 0, 1]
 
@@ -191,26 +252,12 @@ def test_missing_audio_is_set_aside_and_can_be_tried_again(seat, tmp_path):
     seat.sit()
     seat.answer("11")
     assert "3 clips could not be read" in seat.page.summary.text()
-    assert seat.page.problems.toPlainText() == f"{other}: no such file"
+    seat.press(Key.Key_Escape)
+    seat.click(seat.window.notices.offer_button)
+    assert seat.window.notices.lines == [f"{other}: no such file"]
+    seat.listen.start.name.setFocus()
+    seat.sit()
     moved.rename(other)
     seat.click(seat.page.retry)
     seat.answer("000")
     assert seat.page.title.text() == "All clips rated"
-
-
-def test_a_new_study_can_hold_some_sets_only(seat, monkeypatch):
-    def leave_out_the_first(_parent, _title, *parts, verb):
-        next(part for part in parts if isinstance(part, QCheckBox)).setChecked(False)
-        return True
-
-    seat.add_set("many", 5)
-    seat.add_set("few", 2)
-    seat.sit()
-    seat.answer("1")
-    monkeypatch.setattr(dialogs, "ask", leave_out_the_first)
-    seat.window.session.actions["listen.new"].trigger()
-    seat.settle()
-    assert seat.page.summary.text().startswith("2 clips")
-    seat.qtbot.keyClick(seat.page.picker.box, Key.Key_Up)
-    seat.settle()
-    assert seat.page.raters.text()[1:] == [["Rater A", "1 of 7"]]

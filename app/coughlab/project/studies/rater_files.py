@@ -51,7 +51,9 @@ def export_rater_files(
 
 def file_raters(project: Project, study: Study) -> list[str]:
     """The raters for whom a file was exported."""
-    sql = "SELECT name FROM raters WHERE id IN (SELECT rater_id FROM rater_files WHERE study_id = ?)"
+    sql = (
+        "SELECT name FROM raters WHERE id IN (SELECT rater_id FROM rater_files WHERE study_id = ?)"
+    )
     return [name for (name,) in project.rows(sql, study.id)]
 
 

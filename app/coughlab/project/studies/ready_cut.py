@@ -27,15 +27,8 @@ def add_clip_folder(project: Project, folder: Path, *, progress: Progress = unwa
         return added
     chosen = set(added.ids)
     with project.transaction():
-        earlier = (
-            found
-            for found in sets.list_sets(project)
-            if found.method == METHOD and recordings_with_segments(project, found.id) <= chosen
-            if recordings_with_segments(project, found.id)
-        )
         name = absolute(folder).name.strip() or METHOD
-        target = next((found for found in earlier if found.settings.get("folder") == name), None)
-        target = target or sets.create_set(
+        target = _earlier_set(project, name, chosen) or sets.create_set(
             project, name, "imported", method=METHOD, settings={"folder": name}
         )
         chosen -= recordings_with_segments(project, target.id)
@@ -44,3 +37,12 @@ def add_clip_folder(project: Project, folder: Path, *, progress: Progress = unwa
         for item in new:
             sets.mark_covered(project, target.id, item.id)
     return added
+
+
+def _earlier_set(project: Project, folder: str, recording_ids: set[int]) -> sets.SegmentSet | None:
+    """The name alone would not do: two folders may both be called `clips`."""
+    for found in sets.list_sets(project):
+        same_name = found.method == METHOD and found.settings.get("folder") == folder
+        if same_name and recordings_with_segments(project, found.id) & recording_ids:
+            return found
+    return None

@@ -1,26 +1,23 @@
 """Hear a clip, see its waveform, answer. Nothing here names a method, a file or another rater."""
 
-from functools import partial
-
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QWidget
 
-from coughlab.project.studies.clips import LONGEST_S, ClipAudio, Unplayable
+from coughlab.project.database import StorageError
+from coughlab.project.studies.answers import REASONS, Answer
+from coughlab.project.studies.clips import ClipAudio, Unplayable
 from coughlab.project.studies.sitting import Sitting
-from coughlab.ui.kit.actions import Command
 from coughlab.ui.kit.widgets import button, column, heading, label, row
+from coughlab.ui.listen import rating_words as words
 from coughlab.ui.listen.audition import Audition
-from coughlab.ui.listen.held_keys import HeldKeys
+from coughlab.ui.listen.rating_commands import REASON_KEYS, rating_commands
 from coughlab.ui.listen.shelf import Shelf
 from coughlab.ui.session import Session
 from coughlab.ui.timeline.clip_view import ClipView
-from coughlab.wording import counted, duration
 
 QUESTION = "Is this exactly one cough?"
-GUIDANCE = "Answer no for several coughs, part of a cough, or another sound."
 
-_ANSWERS = {1: "one cough", 0: "not one cough"}
 _READ_AHEAD = 2
 
 
@@ -29,41 +26,92 @@ class RatingPage(QWidget):
     """No clip is left to put before the rater."""
 
     moved_on = Signal()
-    stopped = Signal()
 
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.sitting: Sitting | None = None
         self._session = session
         self._too_early = False
-        self._held_keys = HeldKeys(self)
+        self._verdict = self._failure = ""
+        self._saved: Answer | None = None
         self._shelf = Shelf(session, self)
         self._shelf.arrived.connect(self._present_if_waiting)
         self.audition = Audition(session.player, self)
         self.audition.changed.connect(self._update)
-        session.actions.add(*self._commands())
+        session.actions.add(*rating_commands(self))
         self._build()
         self.audition.moved.connect(self.view.set_playhead)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         session.closing.connect(self.end)
 
+    @property
+    def asking(self) -> bool:
+        return self.audition.audio is not None and not self._verdict and not self.isHidden()
+
+    @property
+    def teaching(self) -> bool:
+        """Whether the right answer to a practice clip is on show."""
+        return bool(self._verdict) and not self.isHidden()
+
+    @property
+    def can_go_back(self) -> bool:
+        sitting = self.sitting
+        if sitting is None or sitting.lessons:
+            return False
+        return sitting.can_go_back and not (sitting.current and self.isHidden())
+
+    @property
+    def can_go_on(self) -> bool:
+        return self.teaching or bool(self.sitting and self.sitting.can_go_on and self.asking)
+
     def begin(self, sitting: Sitting) -> None:
-        self._shelf.clear()
+        self.end()
         self.sitting = sitting
         self._present()
 
     def end(self) -> None:
-        self.sitting = None
+        self.sitting = self._saved = None
+        self._verdict = ""
         self._shelf.clear()
         self.audition.load(None)
 
-    def stop(self) -> None:
-        self.end()
-        self.stopped.emit()
+    def answer(self, label: int, reason: str | None = None) -> None:
+        """The screen takes an answer only once it is on the disk."""
+        sitting, audition = self.sitting, self.audition
+        audition.poll()
+        if not (sitting and (clip := sitting.current) and self._may_answer()):
+            self._too_early = True
+            self._update()
+            return
+        try:
+            sitting.answer(
+                label, response_s=audition.elapsed_s, replays=audition.replays, reason=reason
+            )
+        except StorageError as error:
+            cause = str(error).removeprefix(f"{self._session.project.path}: ")
+            self._failure = (
+                f"That answer was not saved: {cause}. Once that is mended, answer again."
+            )
+            self._update()
+            return
+        if lesson := sitting.lessons.get(clip):
+            self._verdict, self._failure = words.verdict(label, lesson), ""
+            self._update()
+        else:
+            self._present(sitting.given[clip])
+
+    def go_back(self) -> None:
+        if self.sitting:
+            self.sitting.go_back()
+            self._present()
+
+    def go_on(self) -> None:
+        if self.sitting and not self._verdict:
+            self.sitting.go_on()
+        self._present()
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
-        self._session.window.installEventFilter(self._held_keys)
         self.setFocus()
         if not event.spontaneous():
             self.audition.play()
@@ -71,70 +119,7 @@ class RatingPage(QWidget):
 
     def hideEvent(self, event: QHideEvent) -> None:
         self.audition.pause()
-        self._session.window.removeEventFilter(self._held_keys)
         super().hideEvent(event)
-
-    def _commands(self) -> list[Command]:
-        def loaded() -> bool:
-            return self.audition.audio is not None
-
-        def can_go_back() -> bool:
-            return self.sitting is not None and self.sitting.can_go_back
-
-        def can_go_on() -> bool:
-            return self.sitting is not None and self.sitting.can_go_on
-
-        command = partial(Command, menu="Study", workspace="Listen", enabled=loaded, group=4)
-        return [
-            command(
-                "listen.yes",
-                "Answer: &one cough",
-                run=lambda: self._answer(1),
-                shortcuts=("1", "Y"),
-                tip="The clip is exactly one cough",
-                group=3,
-            ),
-            command(
-                "listen.no",
-                "Answer: &not one cough",
-                run=lambda: self._answer(0),
-                shortcuts=("0", "N"),
-                tip="The clip is several coughs, part of one, or another sound",
-                group=3,
-            ),
-            command(
-                "listen.replay",
-                "&Play clip again",
-                run=self.audition.play,
-                shortcuts=("Space", "R"),
-                tip="Hear the clip from its start",
-            ),
-            command(
-                "listen.back",
-                "Go &back a clip",
-                run=self._go_back,
-                shortcuts=("Left", "Backspace"),
-                tip="Hear an earlier clip, and change its answer if you wish",
-                enabled=can_go_back,
-            ),
-            command(
-                "listen.skip",
-                "S&kip for now",
-                run=self._go_on,
-                shortcuts=("Right",),
-                tip="Go on without answering; unrated clips come round again",
-                enabled=can_go_on,
-            ),
-            command(
-                "listen.stop",
-                "Stop &for now",
-                run=self.stop,
-                shortcuts=("Esc",),
-                tip="Make way for the next rater; every answer is saved",
-                enabled=lambda: self.sitting is not None,
-                group=2,
-            ),
-        ]
 
     def _build(self) -> None:
         actions = self._session.actions
@@ -148,23 +133,19 @@ class RatingPage(QWidget):
         self.status, self.remark = heading(scale=1.1), label(wrap=True, muted=True)
         self.status.setWordWrap(True)
         self.status.setAccessibleName("What to do now")
-        self.yes = button("Yes, one cough   (1)", actions["listen.yes"].trigger, "Press 1 or Y")
-        self.no = button("No   (0)", actions["listen.no"].trigger, "Press 0 or N")
-        for answer in (self.yes, self.no):
-            answer.setMinimumSize(230, 52)
-            answer.setFont(heading(scale=1.2).font())
-        self.back = actions.button("listen.back", "Back   (←)")
-        self.replay = actions.button("listen.replay", "Play again   (Space)")
-        self.skip = actions.button("listen.skip", "Skip for now   (→)")
-        self.skip.setMinimumWidth(self.skip.sizeHint().width())
-        question, guidance = heading(QUESTION, scale=1.7), label(GUIDANCE, muted=True)
-        for text in (question, guidance, self.status, self.remark):
+        self._build_buttons()
+        self.question = heading(QUESTION, scale=1.7)
+        for text in (self.question, self.status, self.remark):
             text.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        top = row(self.who, self.count, actions.button("listen.stop", "Stop for now   (Esc)"))
+        guide = actions.button("listen.guide", "Guide   (H)")
+        top = row(
+            self.who, self.count, guide, actions.button("listen.stop", "Stop for now   (Esc)")
+        )
         top.setStretch(0, 1)
         layout = column(
-            *(top, self.bar, question, guidance, self.view, self.status),
-            row(None, self.yes, self.no, None),
+            *(top, self.bar, self.question, self.view, self.status),
+            row(None, self.yes, self.no, self.next, None),
+            row(None, label("Or no, with a reason:", muted=True), *self.reasons.values(), None),
             row(None, self.back, self.replay, self.skip, None),
             self.remark,
             margin=16,
@@ -173,40 +154,40 @@ class RatingPage(QWidget):
         layout.setStretchFactor(self.view, 1)
         self.setLayout(layout)
 
-    def _answer(self, answer: int) -> None:
-        self.audition.poll()
-        if self.sitting and self._may_answer():
-            audition = self.audition
-            self.sitting.answer(answer, response_s=audition.elapsed_s, replays=audition.replays)
-            self._present()
-            self._session.notices.tell(f"Saved: {_ANSWERS[answer]}")
-        else:
-            self._too_early = True
-            self._update()
+    def _build_buttons(self) -> None:
+        actions = self._session.actions
+        self.yes = button("Yes, one cough   (1)", actions["listen.yes"].trigger, "Press 1 or Y")
+        self.no = button("No   (0)", actions["listen.no"].trigger, "Press 0 or N")
+        self.next = actions.button("listen.continue")
+        for big in (self.yes, self.no, self.next):
+            big.setMinimumSize(230, 52)
+            big.setFont(heading(scale=1.2).font())
+        self.reasons = {
+            reason: button(
+                f"{text.capitalize()}   ({REASON_KEYS[reason]})",
+                actions[f"listen.no_{reason}"].trigger,
+                "Counts as 0; giving a reason is optional",
+            )
+            for reason, text in REASONS.items()
+        }
+        self.back = actions.button("listen.back", "Back   (←)")
+        self.replay = actions.button("listen.replay", "Play again   (Space)")
+        self.skip = actions.button("listen.skip", "Skip for now   (→)")
+        self.skip.setMinimumWidth(self.skip.sizeHint().width())
 
     def _may_answer(self) -> bool:
         """A clip that the rater has answered before needs no second hearing."""
-        return self.audition.heard or (bool(self.audition.audio) and self._given() is not None)
+        return self.asking and (self.audition.heard or self._given() is not None)
 
-    def _given(self) -> int | None:
+    def _given(self) -> Answer | None:
         clip = self.sitting.current if self.sitting else None
-        return self.sitting.given[clip].label if self.sitting and clip in self.sitting.given else None
-
-    def _go_back(self) -> None:
-        if self.sitting:
-            self.sitting.go_back()
-            self._present()
-
-    def _go_on(self) -> None:
-        if self.sitting:
-            self.sitting.go_on()
-            self._present()
+        return self.sitting.given.get(clip) if self.sitting and clip else None
 
     def _present_if_waiting(self) -> None:
         if self.sitting and self.sitting.current and self.audition.audio is None:
-            self._present()
+            self._present(self._saved)
 
-    def _present(self) -> None:
+    def _present(self, saved: Answer | None = None) -> None:
         """Play the sitting's current clip, or wait for the shelf to bring it."""
         if (sitting := self.sitting) is None:
             return
@@ -214,7 +195,7 @@ class RatingPage(QWidget):
             sitting.set_aside(clip, why)
         held = self._shelf.get(clip) if clip else None
         audio = held if isinstance(held, ClipAudio) else None
-        self._too_early = False
+        self._too_early, self._verdict, self._failure, self._saved = False, "", "", saved
         self.audition.load(audio)
         if clip is None:
             self.ran_out.emit()
@@ -230,48 +211,20 @@ class RatingPage(QWidget):
         self._session.actions.refresh()
         if (sitting := self.sitting) is None:
             return
-        rated = len(sitting.given)
         self.who.setText(sitting.rater)
-        self.count.setText(f"{rated:,} of {sitting.total:,} rated{_time_left(sitting)}  ")
+        self.count.setText(f"{words.progress_text(sitting)}  ")
         self.bar.setRange(0, max(sitting.total, 1))
-        self.bar.setValue(rated)
-        self.status.setText(self._instruction())
-        self.remark.setText(self._remarks(sitting))
+        self.bar.setValue(len(sitting.given))
+        self.question.setText(f"Practice: {QUESTION.lower()}" if sitting.lessons else QUESTION)
+        instruction = words.instruction(self.audition, self._given(), too_early=self._too_early)
+        self.status.setText(self._failure or self._verdict or instruction)
+        self.remark.setText(words.remarks(sitting, self.audition.audio, self._saved))
         self.skip.setText("Forward   (→)" if sitting.looking_back else "Skip for now   (→)")
+        self.next.setText(f"{'Next clip' if sitting.current else 'Start the study'}   (Enter)")
+        if self._verdict or self.focusWidget() is self.next:
+            self.setFocus()
+        self.next.setVisible(bool(self._verdict))
         for answer in (self.yes, self.no):
+            answer.setVisible(not self._verdict)
+        for answer in (self.yes, self.no, *self.reasons.values()):
             answer.setEnabled(self._may_answer())
-
-    def _instruction(self) -> str:
-        audition, given = self.audition, self._given()
-        if audition.audio is None:
-            return "Reading the clip…"
-        if audition.problem:
-            return f"{audition.problem}\nPress Space to try again."
-        if given is not None:
-            return f"You answered: {_ANSWERS[given]}. Press 1 or 0 to change it."
-        if audition.heard and self._too_early:
-            return "That key came before the clip had ended. Press 1 or 0 now."
-        if audition.heard:
-            return "Press 1 or 0."
-        if not audition.playing:
-            return "Press Space to hear the clip."
-        return "Hear the clip to its end, then answer." if self._too_early else "Listening…"
-
-    def _remarks(self, sitting: Sitting) -> str:
-        audio, remarks = self.audition.audio, []
-        if audio and audio.duration_s > LONGEST_S:
-            remarks.append(f"These are the first {LONGEST_S} s of {duration(audio.duration_s)}.")
-        if sitting.unplayable:
-            remarks.append(
-                f"Set aside for lack of audio: {counted(len(sitting.unplayable), 'clip')}."
-            )
-        return " ".join(remarks) or "Each answer is saved at once. You can stop and come back."
-
-
-def _time_left(sitting: Sitting) -> str:
-    if not (left_s := sitting.time_left_s):
-        return ""
-    hours, minutes = divmod(round(left_s / 60), 60)
-    if hours:
-        return f" · about {hours} h {minutes:02} min left"
-    return f" · about {minutes} min left" if left_s >= 60 else " · under a minute left"

@@ -1,56 +1,60 @@
-"""The Listen workspace: give a name, rate, finish."""
+"""The Listen workspace: give a name, see the guide, practise, rate, finish."""
 
-from collections.abc import Callable
 from functools import partial
 
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QStackedWidget, QWidget
 
 from coughlab.project.studies import design
 from coughlab.project.studies.answers import rater_name
 from coughlab.project.studies.design import Changes, Study
+from coughlab.project.studies.role import is_rater_file
 from coughlab.project.studies.sitting import Sitting
-from coughlab.ui.kit import dialogs
 from coughlab.ui.kit.actions import Command
 from coughlab.ui.kit.live_view import LiveView
 from coughlab.ui.kit.widgets import column, label, row
-from coughlab.ui.listen.new_study import ask_new_study
-from coughlab.ui.listen.pages import EmptyPage, EndPage, Overview, StartPage, read_overview
+from coughlab.ui.listen import exchange
+from coughlab.ui.listen.guide_page import GuidePage
+from coughlab.ui.listen.held_keys import HeldKeys
+from coughlab.ui.listen.overview import Overview, read_overview
+from coughlab.ui.listen.pages import EmptyPage, EndPage, StartPage
 from coughlab.ui.listen.rating_page import RatingPage
+from coughlab.ui.listen.study_commands import PREPARING, StudyCommands
 from coughlab.ui.listen.study_picker import choose_study, chosen_study
 from coughlab.ui.session import Session
 from coughlab.wording import counted
 
-_OVERVIEW, _PREPARE = "listen.overview", "listen.prepare"
+_TABLES = {"segments", "studies", "clips", "meta", "rater_files", "answers", "repeat_answers"}
 
 
 class ListenWorkspace(LiveView):
+    seated = Signal(bool)
+    """A rater has sat down, or has left."""
+
     def __init__(self, session: Session) -> None:
-        # Not on answers: nothing may compete with the next clip. Stopping refreshes instead.
-        super().__init__(session, {"segments", "studies", "clips", "meta"})
-        self._overview = Overview([], None, 0, {}, Changes(0, 0))
-        self.rating = RatingPage(session)
-        session.actions.add(*self._commands())
-        self.empty, self.start, self.end = EmptyPage(session), StartPage(session), EndPage(session)
+        super().__init__(session, _TABLES)
+        project = session.project
+        self._owner = project.meta("rater", "Rater") if is_rater_file(project) else ""
+        self._overview = Overview()
+        self._seated = False
+        self._ahead: list[Sitting] = []
+        """What the rater has yet to begin: the practice, then the study."""
+        self._held_keys = HeldKeys(self)
         self.pages = QStackedWidget()
-        for page in (self.start, self.empty, self.rating, self.end):
-            self.pages.addWidget(page)
-        self.offer_text = label(wrap=True)
-        self.offer_button = session.actions.button("listen.update")
-        self.offer = QFrame(frameShape=QFrame.Shape.StyledPanel)
-        self.offer.setLayout(offer := row(self.offer_text, self.offer_button, margin=6))
-        offer.setStretch(0, 1)
-        self.offer.hide()
-        self.setLayout(layout := column(self.offer, self.pages))
-        layout.setStretch(1, 1)
+        self._study_commands = StudyCommands(session, lambda: self._overview, self.refresh)
+        session.actions.add(*self._commands())
+        self._build()
         self.start.picker.picked.connect(self._pick)
-        self.rating.moved_on.connect(lambda: self._turn_to(self.rating))
-        self.rating.ran_out.connect(self._finish)
-        self.rating.stopped.connect(self._show_start)
+        self.rating.moved_on.connect(self._follow_rating)
+        self.rating.ran_out.connect(self._go_ahead)
+        session.closing.connect(lambda: session.window.removeEventFilter(self._held_keys))
 
     def refresh(self) -> None:
-        project = self.session.project
-        self.session.tasks.start("", lambda _: read_overview(project), self._show, key=_OVERVIEW)
+        # Nothing may compete with a rater's next clip. Their leaving refreshes instead.
+        if not self._seated:
+            project, tasks = self.session.project, self.session.tasks
+            tasks.start("", lambda _: read_overview(project), self._show, key="listen.overview")
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -63,52 +67,76 @@ class ListenWorkspace(LiveView):
                 key="listen.sound",
             )
 
+    def _build(self) -> None:
+        session = self.session
+        self.rating, self.guide = RatingPage(session), GuidePage(session)
+        self.start, self.end = StartPage(session, self._owner), EndPage(session, self._owner)
+        self.empty = EmptyPage(session)
+        for page in (self.start, self.empty, self.guide, self.rating, self.end):
+            self.pages.addWidget(page)
+        self.offer_text = label(wrap=True)
+        self.offer_button = session.actions.button("study.update")
+        self.offer = QFrame(frameShape=QFrame.Shape.StyledPanel)
+        self.offer.setLayout(offer := row(self.offer_text, self.offer_button, margin=6))
+        offer.setStretch(0, 1)
+        self.offer.hide()
+        self.setLayout(layout := column(self.offer, self.pages))
+        layout.setStretch(1, 1)
+
     def _commands(self) -> list[Command]:
-        def sitting() -> bool:
-            return self.rating.sitting is not None
+        def on(page: type[QWidget]) -> bool:
+            return isinstance(self.pages.currentWidget(), page)
 
-        def can_retry() -> bool:
-            return bool(self.rating.sitting and self.rating.sitting.unplayable)
-
-        def can_update() -> bool:
-            return any(self._overview.changes)
-
-        def can_delete() -> bool:
-            return bool(self._overview.study) and not self._overview.rated and not sitting()
-
-        command = partial(Command, menu="Study", workspace="Listen", group=1)
+        session = self.session
+        command = partial(Command, menu="Study", workspace="Listen", group=2)
+        for_owner = [
+            command(
+                "rater.folder",
+                "Show the f&older",
+                run=partial(exchange.show_folder, session.project.path.parent),
+                shortcuts=("Ctrl+E",),
+                tip="Find the file to send back",
+            ),
+            command(
+                "rater.copy",
+                "Save a &copy to send…",
+                run=partial(exchange.ask_save_copy, session),
+                shortcuts=("Ctrl+S",),
+                tip="Copy this file, with your answers so far, to a place of your choice",
+            ),
+        ]
         return [
-            command(
-                "listen.new",
-                "New &study…",
-                run=self._new_study,
-                shortcuts=("Ctrl+T",),
-                tip="Choose segment sets to rate afresh, as they are now",
-            ),
-            command(
-                "listen.update",
-                "&Update study from segments",
-                run=self._update_study,
-                shortcuts=("Ctrl+U",),
-                tip="Add new segments and renew unrated clips; rated clips stay as they are",
-                enabled=can_update,
-            ),
-            command(
-                "listen.delete",
-                "&Delete unrated study…",
-                run=self._delete_study,
-                shortcuts=("Ctrl+Shift+Del",),
-                tip="Remove a study that nobody has answered",
-                enabled=can_delete,
-            ),
             command(
                 "listen.start",
                 "Start &rating",
                 run=self._start,
                 shortcuts=("Ctrl+Return",),
                 tip="Rate the clips that this name has not rated yet",
-                enabled=lambda: not sitting(),
-                group=2,
+                enabled=lambda: not self._seated and not self._overview.imported,
+            ),
+            command(
+                "listen.continue",
+                "&Continue",
+                run=self._continue,
+                shortcuts=("Return", "Enter"),
+                tip="Go on from the guide, or from a practice clip’s feedback",
+                enabled=lambda: on(GuidePage) or (on(RatingPage) and self.rating.teaching),
+            ),
+            command(
+                "listen.guide",
+                "Show the &guide",
+                run=self._show_guide,
+                shortcuts=("H",),
+                tip="Check the volume, and see and hear what one cough is",
+                enabled=lambda: on(RatingPage),
+            ),
+            command(
+                "listen.volume",
+                "Play the test sound",
+                run=lambda: self.guide.play(),
+                shortcuts=("V",),
+                tip="A synthetic cough, to set the volume by",
+                enabled=lambda: on(GuidePage),
             ),
             command(
                 "listen.retry",
@@ -116,23 +144,28 @@ class ListenWorkspace(LiveView):
                 run=self._retry,
                 shortcuts=("F5",),
                 tip="Look again for the audio of the clips that were set aside",
-                enabled=can_retry,
-                group=2,
+                enabled=lambda: on(EndPage) and self.end.retry.isVisibleTo(self.end),
             ),
+            command(
+                "listen.stop",
+                "Stop &for now",
+                run=self._leave,
+                shortcuts=("Esc",),
+                tip="Make way for the next rater; every answer is saved",
+                enabled=lambda: self._seated,
+            ),
+            *(for_owner if self._owner else ()),
         ]
 
     def _show(self, overview: Overview) -> None:
         self._overview = overview
-        self.start.show_overview(overview)
-        self.offer_text.setText(_offer(overview.changes))
-        self.offer_button.setText(
-            "Update the study" if overview.changes.outdated else "Add to the study"
-        )
-        self.offer.setVisible(any(overview.changes))
-        sitting = self.rating.sitting
-        if sitting and sitting.study != overview.study:
-            self.rating.end()
-        if self.rating.sitting is None:
+        if not self._seated:
+            self.start.show_overview(overview)
+            self.offer_text.setText(_offer(overview.changes))
+            self.offer_button.setText(
+                "Update the study" if overview.changes.outdated else "Add to the study"
+            )
+            self.offer.setVisible(any(overview.changes))
             self._turn_to(self.start if overview.clips or overview.studies else self.empty)
         self.session.actions.refresh()
 
@@ -141,74 +174,87 @@ class ListenWorkspace(LiveView):
             self.pages.setCurrentWidget(page)
             self.session.actions.refresh()
 
-    def _prepare(self, work: Callable[[], Study], rater: str | None) -> None:
-        """Change the study off the GUI thread; then seat `rater`, if there is one, before it."""
-        project, tasks = self.session.project, self.session.tasks
-        if tasks.busy(_PREPARE):
-            return
-
-        def run(_: object) -> Sitting | None:
-            choose_study(project, study := work())
-            return Sitting(project, study, rater) if rater else None
-
-        def done(sitting: Sitting | None) -> None:
-            if sitting:
-                self.start.name.clear()
-                self.rating.begin(sitting)
-            self.refresh()
-
-        tasks.start("Preparing the study", run, done, key=_PREPARE)
-
     def _start(self) -> None:
-        project = self.session.project
         self.start.name.setFocus()
-        if not self.start.name.text().strip():
+        if typed := self._owner or self.start.name.text().strip():
+            self._call(rater_name(self.session.project, typed))
+        else:
             self.session.notices.tell("Type your name first.")
-            return
-        rater = rater_name(project, self.start.name.text())
-        self._prepare(lambda: chosen_study(project) or design.create_study(project), rater)
 
     def _retry(self) -> None:
         if sitting := self.rating.sitting:
-            self._prepare(lambda: sitting.study, sitting.rater)
+            self._call(sitting.rater)
 
-    def _show_start(self) -> None:
-        self._turn_to(self.start)
-        self.refresh()
+    def _call(self, rater: str) -> None:
+        project, tasks = self.session.project, self.session.tasks
 
-    def _finish(self) -> None:
-        if sitting := self.rating.sitting:
+        def prepare(_: object) -> list[Sitting]:
+            choose_study(project, study := chosen_study(project) or design.create_study(project))
+            return [Sitting(project, study, rater, practice=first) for first in (True, False)]
+
+        if not tasks.busy(PREPARING):
+            tasks.start("Preparing the study", prepare, self._seat, key=PREPARING)
+
+    def _seat(self, sittings: list[Sitting]) -> None:
+        if self.session.actions.workspace != "Listen":
+            return
+        practice, main = sittings
+        self._ahead = [practice, main] if practice.current and not main.given else [main]
+        newcomer = not (practice.given or main.given or self._seated)
+        self.start.name.setText(self._owner)
+        self.offer.hide()
+        self.session.window.installEventFilter(self._held_keys)
+        self._seated = True
+        self.seated.emit(True)
+        if newcomer:
+            self._show_guide()
+        else:
+            self._go_ahead()
+
+    def _show_guide(self) -> None:
+        self.guide.go.setText(f"{'Continue' if self.rating.sitting else 'Start'}   (Enter)")
+        self._turn_to(self.guide)
+
+    def _continue(self) -> None:
+        if self.rating.teaching:
+            self.rating.go_on()
+            return
+        self._turn_to(self.rating)
+        if self.rating.sitting is None:
+            self._go_ahead()
+
+    def _follow_rating(self) -> None:
+        if self.pages.currentWidget() is not self.guide:
+            self._turn_to(self.rating)
+
+    def _go_ahead(self) -> None:
+        if self._ahead:
+            self.rating.begin(self._ahead.pop(0))
+        elif sitting := self.rating.sitting:
             self.end.show_sitting(sitting)
             self._turn_to(self.end)
             self.end.setFocus()
 
+    def _leave(self) -> None:
+        sitting = self.rating.sitting
+        self.rating.end()
+        self._seated, self._ahead = False, []
+        self.session.window.removeEventFilter(self._held_keys)
+        self.seated.emit(False)
+        self._turn_to(self.start)
+        self.refresh()
+        if sitting and sitting.unplayable:
+            self._offer_reasons(sitting)
+
+    def _offer_reasons(self, sitting: Sitting) -> None:
+        """The reasons name files, so they show only when asked for."""
+        notices, reasons = self.session.notices, list(sitting.unplayable.values())
+        text = f"The audio of {counted(len(reasons), 'clip')} could not be read."
+        notices.offer(text, "Show the researcher why", partial(notices.warn, reasons))
+
     def _pick(self, study: Study) -> None:
         self.session.actions.attempt(lambda: choose_study(self.session.project, study))
         self.refresh()
-
-    def _new_study(self) -> None:
-        if wanted := ask_new_study(self.session):
-            project, (name, set_ids) = self.session.project, wanted
-            self.rating.stop()
-            self._prepare(lambda: design.create_study(project, name, set_ids=set_ids), None)
-
-    def _update_study(self) -> None:
-        project, study, sitting = self.session.project, self._overview.study, self.rating.sitting
-
-        def update() -> Study:
-            assert study
-            design.update_study(project, study)
-            return study
-
-        # The clip on show may be about to go, so it can take no answer meanwhile.
-        self.rating.stop()
-        self._prepare(update, sitting.rater if sitting else None)
-
-    def _delete_study(self) -> None:
-        if study := self._overview.study:
-            question = f"Delete “{study.name}”? It has no answers, and the segments stay."
-            if dialogs.confirm(self, "Delete study", question, "Delete"):
-                design.delete_study(self.session.project, study)
 
 
 def _offer(changes: Changes) -> str:

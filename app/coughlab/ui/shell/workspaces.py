@@ -11,6 +11,7 @@ from coughlab.sound import Span
 from coughlab.ui.kit.actions import Command
 from coughlab.ui.kit.widgets import column, holding, label, tooltip
 from coughlab.ui.session import Session
+from coughlab.ui.shell.blinds import Blinds
 
 WORKSPACES = {
     "Inspect": "See, hear, segment and edit recordings",
@@ -24,6 +25,7 @@ class Workspaces(QTabWidget):
         super().__init__()
         self._session = session
         self._built: dict[str, QWidget] = {}
+        self._blinds = Blinds(session, self)
         self.setDocumentMode(True)
         self.tabBar().setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.tabBar().setAccessibleName("Workspace")
@@ -48,6 +50,7 @@ class Workspaces(QTabWidget):
         self.currentChanged.connect(self._enter)
         session.workspace_wanted.connect(self.show_workspace)
         session.place_wanted.connect(self._show_place)
+        session.results_wanted.connect(self._show_results)
 
     def workspace(self, name: str) -> Any:
         if name not in self._built:
@@ -56,17 +59,23 @@ class Workspaces(QTabWidget):
             page = self.widget(list(WORKSPACES).index(name))
             if page and (layout := page.layout()):
                 layout.addWidget(self._built[name])
+            if name == "Listen":
+                self.workspace(name).seated.connect(self._seat)
         return self._built[name]
 
     def build_all(self) -> None:
         """Have every workspace add its commands."""
-        for name in WORKSPACES:
+        for name in () if self._blinds.down else WORKSPACES:
             self.workspace(name)
 
     def show_workspace(self, name: str) -> None:
+        name = "Listen" if self._blinds.down else name
         self.setCurrentIndex(list(WORKSPACES).index(name))
         if not self._is_shown(name):
             self._enter(self.currentIndex())
+
+    def _seat(self, seated: bool) -> None:
+        self._blinds.seat(seated)
 
     def _is_shown(self, name: str) -> bool:
         return self._session.actions.workspace == name
@@ -80,6 +89,7 @@ class Workspaces(QTabWidget):
             session.notices.tell("")
         workspace = self.workspace(name)
         workspace.show()
+        self._blinds.show_workspace(name)
         if not self.tabBar().hasFocus() and not workspace.isAncestorOf(self.window().focusWidget()):
             workspace.setFocus()
         session.workspace_shown.emit(name)
@@ -87,7 +97,13 @@ class Workspaces(QTabWidget):
 
     def _show_place(self, recording_id: int, span: Span | None) -> None:
         self.show_workspace("Inspect")
-        self.workspace("Inspect").show_place(recording_id, span)
+        if self._is_shown("Inspect"):
+            self.workspace("Inspect").show_place(recording_id, span)
+
+    def _show_results(self, title: str) -> None:
+        self.show_workspace("Results")
+        if self._is_shown("Results"):
+            self.workspace("Results").show_page(title)
 
     def _add_history_commands(self) -> None:
         session, history = self._session, self._session.history

@@ -1,0 +1,48 @@
+import json
+
+import pytest
+from PySide6.QtWidgets import QPlainTextEdit
+
+from coughlab.project.ratings import current_ratings
+from coughlab.stats.agreement import summarise
+
+
+@pytest.mark.parametrize("pattern", ["*.csv", "workbooks/*.xlsx"])
+def test_the_published_ratings_give_the_expected_figures(user, window, corpus, pattern):
+    with user.answering("Import"):
+        window.open_paths(sorted((corpus / "ratings").glob(pattern)))
+    user.settle()
+    assert window.workspace("Results").isVisible()
+    figures = summarise(current_ratings(window.session.project))
+    expected = json.loads((corpus / "expected" / "agreement.json").read_text())["sets"]
+    assert set(figures) == set(expected)
+    for name, wanted in expected.items():
+        for key in ("items", "single", "precision", "fleiss_kappa"):
+            assert getattr(figures[name], key) == pytest.approx(wanted[key], abs=1e-4)
+    user.press("Alt+2")
+    user.settle()
+    assert "was imported" in window.workspace("Listen").start.summary.text()
+
+
+def test_problems_are_shown_by_row_before_anything_is_stored(user, window, tmp_path, home):
+    table = tmp_path / "ratings.csv"
+    table.write_text("clip,rater,label\na,A,1\nb,A,maybe\nc,A,1\nc,A,0\n")
+    shown = []
+
+    def look(dialog):
+        shown.extend(dialog.findChild(QPlainTextEdit).toPlainText().splitlines())
+        dialog.reject()
+
+    with user.answering(table, look):
+        window.commands["file.import_ratings"].trigger()
+    assert [line.startswith(str(table)) for line in shown] == [True, True]
+    assert "3" in shown[0].removeprefix(str(table))
+    assert "maybe" in shown[0]
+    assert (window.session, list(home.rglob("*.coughlab"))) == (None, [])
+
+
+def test_a_table_without_ratings_gets_a_message_and_no_project(user, window, tmp_path):
+    (tmp_path / "notes.csv").write_text("a,b\n1,2\n")
+    user.open(tmp_path / "notes.csv")
+    assert window.session is None
+    assert str(tmp_path / "notes.csv") in window.notices.lines[0]

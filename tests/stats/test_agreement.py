@@ -115,7 +115,7 @@ def test_an_unfinished_rater_narrows_kappa_but_not_the_vote():
 def test_nothing_to_compare():
     assert figures("1.", ".0").kappa_note == "No clip has been rated by both raters."
     assert summarise([]) == {}
-    assert summarise_set([]).kappa_note == "No clip has been rated yet."
+    assert summarise_set([]).kappa_note == "No included rater has rated a clip."
 
 
 def test_a_changed_answer_replaces_the_first():

@@ -5,7 +5,7 @@ falls in the band that ends at 0.60, whatever floating point would have made of 
 """
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -68,6 +68,20 @@ def krippendorff_alpha(clips: Sequence[Votes]) -> Fraction | None:
         return None
     mismatches = sum(Fraction(yes * no * count, yes + no - 1) for (yes, no), count in patterns)
     return 1 - Fraction(all_yes + all_no - 1, all_yes * all_no) * mismatches
+
+
+def cohen_kappa(pairs: Mapping[tuple[int, int], int]) -> Fraction | None:
+    """(Po − Pe) / (1 − Pe), with Pe from each rater's own share of 1s (Cohen 1960).
+
+    `pairs` counts the clips by the answers of the first rater and the second.
+    """
+    no, second, first, yes = (pairs.get((a, b), 0) for a in (0, 1) for b in (0, 1))
+    by_chance = (yes + first) * (first + no) + (yes + second) * (second + no)
+    return Fraction(2 * (yes * no - first * second), by_chance) if by_chance else None
+
+
+def rounded(exact: Fraction | None) -> float | None:
+    return None if exact is None else float(exact)
 
 
 def band(kappa: Fraction) -> str:

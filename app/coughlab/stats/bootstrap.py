@@ -1,0 +1,131 @@
+"""Seeded percentile bootstrap intervals for a listening test (Efron 1979).
+
+Clips of one recording resemble each other, so whole recordings are drawn (Field and Welsh 2007).
+Every figure is a function of sums over clips, so a resample only reweights each recording's sums.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from coughlab.stats.agreement import RatedClip, raters_of
+
+RESAMPLES = 2000
+SEED = 0
+FEWEST_UNITS = 5
+"""Fewer recordings than this give way to clips, and fewer clips give no interval."""
+
+_LEAST_DEFINED = 0.9
+_SUMS = 9
+
+Array = NDArray[np.float64]
+Interval = tuple[float, float]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Resampled:
+    """95% intervals from drawing `units` of what `resampled` names: `recordings` or `clips`.
+
+    An interval is None where over a tenth of the resamples leave the figure undefined, or where
+    it would have no width: resampling cannot show the doubt about answers that are all alike.
+    """
+
+    resampled: str
+    units: int
+    precision_bootstrap_95: Interval | None = None
+    fleiss_kappa_bootstrap_95: Interval | None = None
+    gwet_ac1_bootstrap_95: Interval | None = None
+    krippendorff_alpha_bootstrap_95: Interval | None = None
+
+
+def resample_set(clips: Sequence[RatedClip], *, seed: int = SEED) -> Resampled:
+    """The intervals of one set. They depend neither on names nor on the order of the clips."""
+    return _resample([clips], seed)
+
+
+def resample_difference(
+    first: Sequence[RatedClip], second: Sequence[RatedClip], *, seed: int = SEED
+) -> Resampled:
+    """The intervals of `first` minus `second`. A drawn recording brings its clips of both."""
+    return _resample([first, second], seed)
+
+
+def _resample(sets: Sequence[Sequence[RatedClip]], seed: int) -> Resampled:
+    by_recording = all(len({c.recording for c in clips} - {None}) >= FEWEST_UNITS for clips in sets)
+    units = _unit_sums(sets, by_recording=by_recording)
+    name = "recordings" if by_recording else "clips"
+    if min(map(len, sets)) < FEWEST_UNITS:
+        return Resampled(resampled=name, units=len(units))
+    # The two sides take their places by content, so that swapping them only changes the sign.
+    swapped = len(sets) == 2 and units[:, :_SUMS].sum(0).round(6).tolist() > (
+        units[:, _SUMS:].sum(0).round(6).tolist()
+    )
+    drawn = _drawn(np.roll(units, _SUMS * swapped, axis=1), seed)
+    first, *others = map(_figures, np.hsplit(np.roll(drawn, _SUMS * swapped, axis=1), len(sets)))
+    precision, kappa, ac1, alpha = map(_interval, first - sum(others))
+    return Resampled(
+        resampled=name,
+        units=len(units),
+        precision_bootstrap_95=precision,
+        fleiss_kappa_bootstrap_95=kappa,
+        gwet_ac1_bootstrap_95=ac1,
+        krippendorff_alpha_bootstrap_95=alpha,
+    )
+
+
+def _unit_sums(sets: Sequence[Sequence[RatedClip]], *, by_recording: bool) -> Array:
+    """A row for each unit, with the sums of each set side by side."""
+    units: dict[object, int] = {}
+    places = [
+        [
+            units.setdefault((by_recording and clip.recording) or (side, number), len(units))
+            for number, clip in enumerate(clips)
+        ]
+        for side, clips in enumerate(sets)
+    ]
+    sums = np.zeros((len(units), len(sets), _SUMS))
+    for side, clips in enumerate(sets):
+        if clips:
+            np.add.at(sums[:, side], places[side], _clip_terms(clips))
+    return sums.reshape(len(units), len(sets) * _SUMS).round(9)
+
+
+def _clip_terms(clips: Sequence[RatedClip]) -> Array:
+    """What each clip adds to the sums that `_figures` takes."""
+    yes, no = np.array([clip.votes for clip in clips], dtype=float).T
+    outcome = np.array([clip.outcome for clip in clips], dtype=float)
+    answers = yes + no
+    pairable = answers > 1
+    complete = pairable & (answers == len(raters_of(clips)))
+    mismatch = yes * no / np.maximum(answers - 1, 1)
+    for_precision = (outcome == 1, outcome == 0)
+    for_kappa = (complete, complete * yes, complete * no, complete * 2 * mismatch / answers)
+    for_alpha = (pairable * yes, pairable * no, mismatch)
+    return np.column_stack([*for_precision, *for_kappa, *for_alpha])
+
+
+def _drawn(units: Array, seed: int) -> Array:
+    """The sums of each resample. `RandomState`, unlike `Generator`, never changes its stream."""
+    kinds, counts = np.unique(units, axis=0, return_counts=True)
+    weights = np.random.RandomState(seed).multinomial(len(units), counts / len(units), RESAMPLES)
+    return np.asarray(weights @ kinds, dtype=float)
+
+
+def _figures(sums: Array) -> Array:
+    """Precision, kappa, AC1 and alpha of each resample; not finite where undefined."""
+    single, not_single, complete, yes, no, disagreement, all_yes, all_no, mismatches = sums.T
+    with np.errstate(all="ignore"):
+        observed, by_chance = disagreement / complete, 2 * yes * no / (yes + no) ** 2
+        alpha = 1 - (all_yes + all_no - 1) * mismatches / (all_yes * all_no)
+        kappa, ac1 = 1 - observed / by_chance, 1 - observed / (1 - by_chance)
+        return np.array([single / (single + not_single), kappa, ac1, alpha])
+
+
+def _interval(values: Array) -> Interval | None:
+    defined = values[np.isfinite(values)]
+    if len(defined) < _LEAST_DEFINED * len(values):
+        return None
+    low, high = np.percentile(defined, [2.5, 97.5]).round(12).tolist()
+    return (low, high) if high - low > 1e-9 else None

@@ -1,15 +1,18 @@
 """`coughlab agreement`: precision and rater agreement per segment set."""
 
 import argparse
-from collections.abc import Callable, Mapping
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 from pathlib import Path
 
 from coughlab.cli.output import complain, print_json, warn
+from coughlab.errors import CoughLabError
 from coughlab.formats.ratings import read_ratings
 from coughlab.project.database import Project, is_project
-from coughlab.project.ratings import current_ratings
-from coughlab.stats.agreement import Rating, SetAgreement, summarise
+from coughlab.project.ratings import current_ratings, refuse_rater_file
+from coughlab.stats.agreement import Rating, SetAgreement
+from coughlab.stats.bootstrap import RESAMPLES, SEED, Interval, Resampled
+from coughlab.stats.listening import Analysis, analyse, caveats
 
 _UNDEFINED = "–"
 _MAX_PROBLEMS_SHOWN = 50
@@ -25,9 +28,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
     parser.add_argument("--encoding", help="code page of text that is not Unicode, such as cp1251")
+    parser.add_argument(
+        "--seed", type=int, default=SEED, help="of the bootstrap intervals (default: %(default)s)"
+    )
 
 
 def run(args: argparse.Namespace) -> int:
+    if not 0 <= args.seed < 2**32:
+        raise CoughLabError(f"--seed must be between 0 and {2**32 - 1}, not {args.seed}")
     found = read_ratings(args.ratings, encoding=args.encoding, read_other=_read_project)
     problems = sorted(found.problems, key=lambda problem: not problem.serious)
     shown = problems[:_MAX_PROBLEMS_SHOWN] if found.ratings else problems[:10]
@@ -36,12 +44,11 @@ def run(args: argparse.Namespace) -> int:
     if len(problems) > len(shown):
         complain(f"{len(problems) - len(shown):,} more problems are not shown")
     failed = any(problem.serious for problem in problems)
-    sets = summarise(found.ratings)
-    if args.json and (sets or not failed):
-        figures = {name: asdict(result) for name, result in sets.items()}
-        print_json({"sets": figures, "problems": [problem.message for problem in problems]})
-    elif sets:
-        print(_table(sets))
+    analysis = analyse(found.ratings, seed=args.seed)
+    if args.json and (analysis.sets or not failed):
+        print_json(_as_json(analysis) | {"problems": [problem.message for problem in problems]})
+    elif analysis.sets:
+        print(_as_text(analysis))
     return int(failed)
 
 
@@ -50,46 +57,82 @@ def _read_project(path: Path) -> list[Rating] | None:
     if not (path.is_file() and is_project(path)):
         return None
     with Project.open(path, read_only=True) as project:
+        refuse_rater_file(project)
         return current_ratings(project)
 
 
+def _as_json(analysis: Analysis) -> dict[str, object]:
+    return {
+        "sets": {
+            name: asdict(figures) | asdict(analysis.intervals[name])
+            for name, figures in analysis.sets.items()
+        },
+        "differences": [asdict(difference) for difference in analysis.differences],
+        "raters": {name: asdict(figures) for name, figures in analysis.raters.items()},
+        "excluded": analysis.excluded,
+        "bootstrap": {"seed": analysis.seed, "resamples": RESAMPLES},
+    }
+
+
 def _figure(value: float | None, style: str) -> str:
-    return _UNDEFINED if value is None else format(value, style)
+    return _UNDEFINED if value is None else format(value, f"z{style}")
 
 
-def _interval(result: SetAgreement) -> str:
-    limits = result.precision_wilson_95
-    return _UNDEFINED if limits is None else f"{100 * limits[0]:.1f}–{limits[1]:.1%}"
+def _interval(ends: Interval | None, style: str) -> str:
+    return _UNDEFINED if ends is None else " to ".join(_figure(end, style) for end in ends)
 
 
-_ROWS: dict[str, Callable[[SetAgreement], object]] = {
-    "Clips": lambda result: result.items,
-    "Raters": lambda result: result.raters,
-    "Voted single": lambda result: result.single,
-    "Voted not single": lambda result: result.not_single,
-    "Ties": lambda result: result.ties,
-    "Precision": lambda result: _figure(result.precision, ".1%"),
-    "  95% interval": _interval,
-    "Fleiss' kappa": lambda result: _figure(result.fleiss_kappa, ".3f"),
-    "  Band": lambda result: result.band or _UNDEFINED,
-    "Observed agreement": lambda result: _figure(result.observed_agreement, ".3f"),
-    "Gwet's AC1": lambda result: _figure(result.gwet_ac1, ".3f"),
-    "Krippendorff's alpha": lambda result: _figure(result.krippendorff_alpha, ".3f"),
-}
+def _printable(text: str) -> str:
+    return text if text.isprintable() else repr(text)
 
 
-def _table(sets: Mapping[str, SetAgreement]) -> str:
-    """One column per set, then whatever needs explaining."""
-    columns = [[label.ljust(max(map(len, _ROWS))) for label in ("", *_ROWS)]]
-    notes = []
-    for given_name, result in sets.items():
-        name = given_name if given_name.isprintable() else repr(given_name)
-        cells = [name, *(str(figure(result)) for figure in _ROWS.values())]
-        columns.append([cell.rjust(max(map(len, cells))) for cell in cells])
-        if result.kappa_note:
-            notes.append(f"{name}: {result.kappa_note}")
-        if result.left_out and result.kappa_items:
-            count = f"{result.left_out} of {result.items} clips"
-            notes.append(f"{name}: Kappa leaves out {count}, which not every rater has rated.")
-    lines = ["   ".join(row) for row in zip(*columns, strict=True)]
-    return "\n".join([*lines, "", *notes]).rstrip()
+def _column(figures: SetAgreement, drawn: Resampled) -> list[tuple[str, object]]:
+    return [
+        ("Clips", figures.items),
+        ("Raters", figures.raters),
+        ("Voted single", figures.single),
+        ("Voted not single", figures.not_single),
+        ("Ties", figures.ties),
+        ("Precision", _figure(figures.precision, ".1%")),
+        ("  95% interval", _interval(figures.precision_wilson_95, ".1%")),
+        ("Fleiss' kappa", _figure(figures.fleiss_kappa, ".3f")),
+        ("  95% interval", _interval(drawn.fleiss_kappa_bootstrap_95, ".3f")),
+        ("  Resampling", f"{drawn.units} {drawn.resampled}"),
+        ("  Band", figures.band or _UNDEFINED),
+        ("Observed agreement", _figure(figures.observed_agreement, ".3f")),
+        ("Gwet's AC1", _figure(figures.gwet_ac1, ".3f")),
+        ("Krippendorff's alpha", _figure(figures.krippendorff_alpha, ".3f")),
+    ]
+
+
+def _aligned(rows: Iterable[Sequence[object]]) -> str:
+    """The first column to the left, the others to the right."""
+    cells = [[_printable(str(cell)) for cell in row] for row in rows]
+    first, *widths = (max(map(len, column)) for column in zip(*cells, strict=True))
+    lines = ([row[0].ljust(first), *map(str.rjust, row[1:], widths)] for row in cells)
+    return "\n".join("   ".join(line) for line in lines)
+
+
+def _as_text(analysis: Analysis) -> str:
+    """One column per set, then the differences, then whatever needs explaining."""
+    columns = [_column(analysis.sets[name], analysis.intervals[name]) for name in analysis.sets]
+    rows = ([row[0][0], *(cell for _, cell in row)] for row in zip(*columns, strict=True))
+    parts = [_aligned([["", *analysis.sets], *rows])]
+    differences = [
+        (
+            f"{item.first} - {item.second}",
+            *(_figure(item.precision, ".1%"), _interval(item.precision_bootstrap_95, ".1%")),
+            *(_figure(item.fleiss_kappa, ".3f"), _interval(item.fleiss_kappa_bootstrap_95, ".3f")),
+        )
+        for item in analysis.differences
+    ]
+    if differences:
+        header = ("Difference", "Precision", "95% interval", "Kappa", "95% interval")
+        parts.append(_aligned([header, *differences]))
+    notes = [
+        f"{_printable(rater)} is excluded: {_printable(reason)}"
+        for rater, reason in analysis.excluded.items()
+    ]
+    for name, figures in analysis.sets.items():
+        notes += (f"{_printable(name)}: {c}" for c in caveats(figures, analysis.intervals[name]))
+    return "\n\n".join([*parts, "\n".join(notes)]).rstrip()

@@ -21,6 +21,8 @@ COLUMNS = Columns(
         "rater": ("rater", "rater id", "rater name", "annotator", "listener", "judge", "coder"),
         "label": ("label", "answer", "rating", "response", "single", "single cough"),
         "recording": ("recording", "recording id", "recording name", "file", "filename"),
+        "exclusion": ("rater exclusion",),
+        "verdict": ("adjudicated label",),
     },
     required=("item",),
 )
@@ -33,8 +35,9 @@ _SUMMARIES = {"total", "sum", "count", "mean", "average", "precision", "kappa"}
 _NOT_RATERS = _SUMMARIES | {
     *("", "id", "index", "no", "row", "unnamed0", "note", "notes", "comment", "comments"),
     *("start", "starts", "end", "ends", "duration", "durations", "channel", "date"),
-    *("majority", "majorityvote", "vote", "votes", "consensus", "agreement", "tie"),
+    *("majority", "majorityvote", "vote", "votes", "consensus", "agreement", "tie", "reason"),
 }
+_REASONS = ("several", "part", "other")
 _ONLY_SET = "all clips"
 
 
@@ -60,13 +63,15 @@ def read_answers(table: Table, file_rater: str) -> Iterator[Answer | Problem]:
     wide = len(columns) > 1
     raters = {column: table.header.cells[column] if wide else file_rater for column in columns}
     set_name = _implied_set(table, wide=wide)
+    keys = [header_key(heading) for heading in table.header.cells]
+    reason_column = keys.index("reason") if "reason" in keys and not wide else None
     unanswered = []
     for row in table.rows:
         if table.text(row, "item").casefold().rstrip(": ") in _SUMMARIES:
             continue
         for column, rater in raters.items():
             if row.cell(column).casefold() not in _NO_ANSWER:
-                yield _read_answer(table, row, column, set_name, rater)
+                yield _read_answer(table, row, column, set_name, rater, reason_column)
             elif table.text(row, "item") or _is_cut_short(table, row):
                 unanswered.append(row.place)
     if unanswered:
@@ -127,7 +132,7 @@ def _is_cut_short(table: Table, row: Row) -> bool:
 
 
 def _read_answer(
-    table: Table, row: Row, column: int, set_name: str, rater: str
+    table: Table, row: Row, column: int, set_name: str, rater: str, reason_column: int | None
 ) -> Answer | Problem:
     text, item = row.cell(column), table.text(row, "item")
     label = _label(text)
@@ -140,7 +145,18 @@ def _read_answer(
         what = f"the answer {text[:40]!r} of {rater!r} for {item!r}"
         return Problem(f"{row.place}: {what} is not 1, 0, yes or no; left out", serious=True)
     set_name, recording = table.text(row, "set") or set_name, table.text(row, "recording")
-    return Answer(Rating(set_name, item, rater, label, recording or None), row.place)
+    verdict, reason = table.text(row, "verdict"), row.cell(reason_column).casefold()
+    if _label(verdict) is None and verdict.casefold() not in _NO_ANSWER:
+        what = f"the adjudicated label {verdict[:40]!r} of {item!r}"
+        return Problem(f"{row.place}: {what} is not 1, 0, yes or no; left out", serious=True)
+    exclusion = table.text(row, "exclusion")
+    rating = Rating(
+        *(set_name, item, rater, label, recording or None),
+        reason=reason if reason in _REASONS and not label else None,
+        exclusion=None if exclusion.casefold() in _NO_ANSWER else exclusion,
+        verdict=_label(verdict),
+    )
+    return Answer(rating, row.place)
 
 
 def _fault(table: Table, row: Row) -> str | None:

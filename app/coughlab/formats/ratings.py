@@ -6,7 +6,7 @@ Answers are joined by the names of set, clip and rater, never by the order of ro
 import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 
@@ -130,7 +130,7 @@ def _match_names(answers: Sequence[Answer]) -> Iterator[Answer]:
         set_name = sets.setdefault(clip[0], rating.set_name)
         rater = raters.setdefault(folded(rating.rater), rating.rater)
         if (set_name, item, rater) != (rating.set_name, rating.item, rating.rater):
-            rating = Rating(set_name, item, rater, rating.label, rating.recording)
+            rating = replace(rating, set_name=set_name, item=item, rater=rater)
         yield Answer(rating, place)
 
 

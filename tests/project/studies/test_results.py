@@ -12,14 +12,16 @@ from tests.support.studies import add_set, rate, write_noise
 
 def test_notes_account_for_every_clip_left_out(project, drawn):
     study = create_study(project)
-    assert study_results(project, study).sets[0].notes() == ["No clip has been rated yet."]
+    assert study_results(project, study).sets[0].notes() == ["No included rater has rated a clip."]
     rate(project, study, "Rater A", "11011")
     assert "two raters" in study_results(project, study).sets[0].notes()[-1]
     rate(project, study, "Rater B", "1100")
     assert study_results(project, study).sets[0].notes() == [
         "Every figure leaves out 1 clip with no answer yet.",
         "Precision leaves out 1 clip with a tied vote.",
-        "Kappa leaves out 1 clip that not every rater has rated, and rests on 4 clips.",
+        "Kappa leaves out 1 of 5 clips, which not every rater has rated.",
+        "Fewer than 5 recordings are known, so intervals resample clips, and leave out how "
+        "recordings differ.",
     ]
 
 

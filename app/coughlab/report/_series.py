@@ -193,4 +193,4 @@ def _thinned(points: Array, width: float) -> Array:
     heights, starts = points[:whole, 1].reshape(-1, size), np.arange(0, whole, size)
     rest = np.arange(whole - 1, len(points))
     kept = np.r_[0, starts + heights.argmin(axis=1), starts + heights.argmax(axis=1), rest]
-    return points[np.unique(kept)]
+    return points.take(np.unique(kept), axis=0)

@@ -111,6 +111,17 @@ class Table:
     def cells(self) -> list[list[Cell]]:
         return [[as_cell(item) for item in row] for row in self.rows]
 
+    def printed(self) -> tuple[list[list[Cell]], list[bool], str]:
+        """For a report: the rows that it prints, which columns hold words, and the caption."""
+        rows = [[as_cell(item) for item in row] for row in self.rows[: self.print_rows]]
+        words = [
+            any(isinstance(row[place].content, str) for row in rows)
+            or not any(row[place].text for row in rows)
+            for place in range(len(self.columns))
+        ]
+        cut = f"The first {len(rows):,} of {len(self.rows):,}." * (len(rows) < len(self.rows))
+        return rows, words, f"{cut} {self.caption}".strip()
+
     def values(self) -> tuple[list[str], list[list[Value]]]:
         """A header and unrounded rows, for `formats.tables.write_table`."""
         contents = [[cell.content for cell in row] for row in self.cells()]
@@ -173,3 +184,10 @@ class Section:
             else:
                 groups.append([block])
         return groups
+
+
+@dataclass(frozen=True, eq=False)
+class Document:
+    title: str
+    subtitle: str
+    sections: Sequence[Section]

@@ -1,0 +1,75 @@
+"""Gather a project's results, and write them as one HTML or PDF file."""
+
+from datetime import datetime
+from importlib import import_module
+from pathlib import Path
+
+from coughlab.errors import CoughLabError, explain
+from coughlab.files import whole_file
+from coughlab.progress import Progress, part, unwatched
+from coughlab.project.database import Project
+from coughlab.project.ratings import refuse_rater_file
+from coughlab.report.blocks import Document, Paragraph, Section
+from coughlab.report.web_page import web_page
+from coughlab.version import __version__
+from coughlab.wording import counted, duration
+
+SECTIONS = {
+    "agreement": "Listening study",
+    "scoring": "Scoring",
+    "counts": "Counts",
+    "reduction": "Reduction",
+    "acoustics": "Acoustics",
+    "provenance": "Settings and versions",
+}
+"""The modules of `report.sections` in order, each with a title for when it fails."""
+
+_NO_RESULTS = "This project has no results yet: no ratings, scores, counts or measurements."
+_FAILED = "This part could not be made, most likely because a recording cannot be read."
+
+
+def write_report(
+    project: Project, path: Path, *, overwrite: bool = False, progress: Progress = unwatched
+) -> list[str]:
+    """HTML or PDF, by `path`'s suffix. Gives a line for each part that could not be made."""
+    suffix = path.suffix.lower()
+    if suffix not in (".html", ".htm", ".pdf"):
+        raise CoughLabError(f"{path}: a report’s name must end in .html or .pdf")
+    refuse_rater_file(project)
+    with whole_file(path, overwrite=overwrite) as draft:
+        document, problems = compose(project, progress)
+        if suffix == ".pdf":
+            from coughlab.report.pdf import write_pdf
+
+            write_pdf(document, draft)
+        else:
+            draft.write_text(web_page(document), encoding="utf-8")
+    return problems
+
+
+def compose(project: Project, progress: Progress = unwatched) -> tuple[Document, list[str]]:
+    """The report, and what went wrong. Messages name folders, so they stay out of the report."""
+    sections, problems = [], []
+    for done, (name, title) in enumerate(SECTIONS.items()):
+        step = part(progress, done, len(SECTIONS))
+        step(0)
+        try:
+            section = import_module(f"coughlab.report.sections.{name}").build(project, step)
+        except (CoughLabError, OSError) as error:
+            problems.append(f"The report lacks its part “{title}”: {explain(error)}")
+            section = Section(title, [Paragraph(_FAILED, warning=True)])
+        if section:
+            sections.append(section)
+    if len(sections) == 1:
+        sections.insert(0, Section("Results", [Paragraph(_NO_RESULTS)]))
+    return Document(project.path.stem, _subtitle(project), sections), problems
+
+
+def _subtitle(project: Project) -> str:
+    sql = "SELECT count(*), total(1.0 * frames / rate_hz) FROM recordings"
+    [(count, length_s)] = project.rows(sql)
+    audio = f" {counted(count, 'recording')}, {duration(length_s)} in all." if count else ""
+    made = datetime.now().astimezone().strftime("%Y-%m-%d %H:%M %z")
+    return (
+        f"Made by CoughLab {__version__} on {made}.{audio} These are measurements, not a diagnosis."
+    )

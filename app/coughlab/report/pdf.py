@@ -1,0 +1,126 @@
+"""A report as an A4 PDF, with its charts as vectors and its text as text."""
+
+import os
+import sys
+from collections.abc import Iterator
+from itertools import count
+from pathlib import Path
+
+from PySide6.QtCore import QMarginsF, QRectF
+from PySide6.QtGui import QColor, QFontDatabase, QPageSize, QPainter, QPdfWriter
+from PySide6.QtWidgets import QApplication
+
+from coughlab.errors import CoughLabError
+from coughlab.report._pages import UNITS_PER_INCH, Pages, Style, print_font
+from coughlab.report._pdf_tables import draw_table
+from coughlab.report.blocks import Document, Facts, Heading, Paragraph, Table
+from coughlab.report.canvas import PAPER
+from coughlab.report.charts import Chart
+from coughlab.report.drawing import draw_chart, natural_height
+from coughlab.report.painting import PainterCanvas
+from coughlab.version import __version__
+
+_TEXT, _SMALL = Style(), Style(12, colour=PAPER.muted)
+_GAP = 16
+_ROOM_UNDER_HEADING = 200
+
+
+def write_pdf(document: Document, path: Path) -> None:
+    """Without a window, call this on the main thread: it starts Qt."""
+    _start_qt()
+    writer = QPdfWriter(str(path))
+    writer.setResolution(UNITS_PER_INCH)
+    writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
+    writer.setPageMargins(QMarginsF())
+    writer.setTitle(document.title)
+    writer.setCreator(f"CoughLab {__version__}")
+    with QPainter(writer) as painter:
+        _draw(Pages(writer, painter, document.title), document)
+    # Qt does not say when a write fails.
+    if not path.read_bytes().rstrip().endswith(b"%%EOF"):
+        raise OSError("is the disk full?")
+
+
+def _start_qt() -> None:
+    """Qt needs an application for its fonts, but no display."""
+    if QApplication.instance() is None:
+        words = ["coughlab"]
+        if sys.platform not in ("win32", "darwin"):
+            os.environ.pop("QT_QPA_PLATFORMTHEME", None)  # GTK's would look for a display.
+            words += ["-platform", "offscreen"]
+        QApplication(words)
+    if not QFontDatabase.families():
+        raise CoughLabError("A PDF needs a font, and this machine has none. Write HTML instead.")
+
+
+def _draw(pages: Pages, document: Document) -> None:
+    pages.flow(document.title, Style(28, bold=True))
+    pages.flow(document.subtitle, _SMALL)
+    tables, figures = count(1), count(1)
+    for section in document.sections:
+        _draw_heading(pages, section.title, size=21, above=30)
+        pages.rule(0.8)
+        for block in section.grouped():
+            if isinstance(block, Heading):
+                _draw_heading(pages, block.text, size=16, above=20)
+            elif isinstance(block, Paragraph):
+                _draw_paragraph(pages, block)
+            elif isinstance(block, Facts):
+                _draw_facts(pages, block)
+            elif isinstance(block, Table):
+                draw_table(pages, block, next(tables))
+            else:
+                _draw_charts(pages, block, figures)
+
+
+def _draw_heading(pages: Pages, text: str, *, size: int, above: float) -> None:
+    pages.skip(above)
+    pages.need(_ROOM_UNDER_HEADING)
+    pages.flow(text, Style(size, bold=True))
+
+
+def _draw_paragraph(pages: Pages, paragraph: Paragraph) -> None:
+    pages.skip(12)
+    if not paragraph.warning:
+        pages.flow(paragraph.text, _SMALL if paragraph.muted else _TEXT)
+        return
+    style = Style(bold=True)
+    height = len(pages.wrapped(paragraph.text, style, pages.width - 10)) * style.line + 12
+    pages.need(height)
+    pages.painter.fillRect(QRectF(0, pages.y, pages.width, height), QColor("#fff3cd"))
+    pages.y += 6
+    pages.flow(paragraph.text, style, indent=10)
+    pages.y += 6
+
+
+def _draw_facts(pages: Pages, facts: Facts) -> None:
+    style = Style(colour=PAPER.muted)
+    widest = max((pages.width_of(name, style) for name, _ in facts.pairs), default=0.0)
+    width = min(widest, pages.width / 3)
+    pages.skip(8)
+    for name, value in facts.pairs:
+        names = pages.wrapped(name, style, width)
+        values = pages.wrapped(value, _TEXT, pages.width - width - _GAP)
+        pages.need(max(len(names), len(values)) * style.line)
+        pages.write(0, pages.y, names, style)
+        pages.flow(value, _TEXT, indent=width + _GAP)
+        pages.y += max(len(names) - len(values), 0) * style.line + 1
+
+
+def _draw_charts(pages: Pages, charts: list[Chart], numbers: Iterator[int]) -> None:
+    width = pages.width if charts[0].wide else (pages.width - _GAP) / 2
+    height = min(max(map(natural_height, charts)), pages.height - 120)
+    texts = (f"Figure {next(numbers)}. {chart.caption}".rstrip() for chart in charts)
+    captions = [pages.wrapped(text, _SMALL, width - _GAP) for text in texts]
+    whole = height + max(map(len, captions)) * _SMALL.line
+    pages.skip(16)
+    pages.need(whole)
+    painter = pages.painter
+    for place, (chart, caption) in enumerate(zip(charts, captions, strict=True)):
+        painter.save()
+        painter.translate(place * (width + _GAP), pages.y)
+        painter.setFont(print_font())
+        draw_chart(PainterCanvas(painter, for_print=True), chart, width, height)
+        pages.write(8, height, caption, _SMALL)
+        painter.restore()
+    pages.y += whole

@@ -1,0 +1,72 @@
+"""Each listening study: its design, its sets, its raters and its doubtful clips."""
+
+from coughlab.progress import Progress, part
+from coughlab.project.database import Project
+from coughlab.project.studies.design import list_studies
+from coughlab.project.studies.results import StudyResults, study_results
+from coughlab.project.studies.review import most_disputed, rejected_by_all
+from coughlab.report.blocks import Block, Facts, Heading, Paragraph, Section, Table
+from coughlab.report.sections.provenance import written_settings
+from coughlab.report.study.clips import clip_table, error_table
+from coughlab.report.study.raters import rater_blocks
+from coughlab.report.study.sets import set_blocks, set_cell, summary
+from coughlab.wording import counted
+
+_CLIPS_PRINTED = 12
+
+
+def build(project: Project, progress: Progress) -> Section | None:
+    studies = list_studies(project)
+    blocks: list[Block] = []
+    for done, study in enumerate(studies):
+        results = study_results(project, study, part(progress, done, len(studies)))
+        if len(studies) > 1:
+            blocks.append(Heading(f"Study {done + 1}: {study.name}"))
+        blocks += _study_blocks(results)
+    title = "Listening study" if len(studies) == 1 else "Listening studies"
+    return Section(title, blocks) if studies else None
+
+
+def _study_blocks(results: StudyResults) -> list[Block]:
+    if not results.raters:
+        return [Facts(_design(results)), Paragraph("Nobody has rated this study yet.")]
+    lists = {
+        "Most disputed clips": most_disputed(results.reviewed),
+        "Clips rejected by all": rejected_by_all(results.reviewed),
+    }
+    blocks: list[Block] = [Facts(_design(results)), *set_blocks(results)]
+    blocks += [*rater_blocks(results), error_table(results)]
+    blocks += [clip_table(*pair, print_rows=_CLIPS_PRINTED) for pair in lists.items() if pair[1]]
+    if settled := [c for c in results.reviewed if c.rated.tied and c.rated.verdict is not None]:
+        names = ", ".join(sorted({item.adjudicator or "not stated" for item in settled}))
+        blocks += [clip_table("Adjudicated ties", settled), Facts([("Adjudicated by", names)])]
+    return blocks if results.study.imported_from is not None else [*blocks, _sources(results)]
+
+
+def _design(results: StudyResults) -> list[tuple[str, str]]:
+    study = results.study
+    facts = [("Study", study.name), ("Size", summary(results))]
+    if study.imported_from is not None:
+        return [*facts, ("Imported from", study.imported_from or "a table")]
+    clips = f"a sample of up to {study.per_set:,} per set" if study.per_set else "every segment"
+    source = counted(study.recordings, "chosen recording") if study.recordings else "all recordings"
+    repeats = f"{study.repeat_share:.0%} of the clips" if study.repeat_share else "none"
+    return [
+        *facts,
+        ("Clips", f"{clips}, from {source}"),
+        ("Hidden repeats", repeats),
+        ("Practice clips", f"{results.practice_clips or 'none'}"),
+        ("Seed of sample and order", str(study.seed)),
+    ]
+
+
+def _sources(results: StudyResults) -> Table:
+    rows = [
+        (
+            *(set_cell(result), result.set.method or result.set.kind, result.clips),
+            *(result.set.available or result.clips, written_settings(result.set.settings)),
+        )
+        for result in results.sets
+    ]
+    columns = ["Segment set", "Made by", "Clips", "Out of", "Settings"]
+    return Table("The sets as they were rated", columns, rows)

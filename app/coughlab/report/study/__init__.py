@@ -1,0 +1,1 @@
+"""The tables and charts of a listening study, for the window and the report."""

@@ -1,11 +1,11 @@
 """A `Section` of results in the window: text, sortable tables and charts on a scrolling page."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from PySide6.QtCore import QPoint, Qt, Signal
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QIcon, QKeyEvent
 from PySide6.QtWidgets import QFormLayout, QLabel, QLayout, QMenu, QWidget
 
 from coughlab.files import safe_name
@@ -13,6 +13,7 @@ from coughlab.formats.tables import write_table
 from coughlab.report import blocks
 from coughlab.report.blocks import Cell, Facts, Heading, Paragraph, Section
 from coughlab.report.charts import Chart
+from coughlab.report.drawing import natural_height
 from coughlab.ui.kit.chart_view import ChartView, saying_why_not
 from coughlab.ui.kit.dialogs import ask_save
 from coughlab.ui.kit.table import Column, Table
@@ -22,64 +23,86 @@ from coughlab.ui.kit.widgets import button, column, heading, holding, label, row
 _KINDS = {"CSV table": ".csv", "Excel workbook": ".xlsx"}
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class TableRow:
-    cells: Sequence[Cell]
+    items: Sequence[Cell | blocks.Value]
     key: object
 
+    @property
+    def cells(self) -> list[Cell]:
+        return list(map(blocks.as_cell, self.items))
 
-@dataclass(order=True)
-class _Figure:
-    """Sorts by value, with text after numbers."""
+    def cell(self, place: int) -> Cell:
+        return blocks.as_cell(self.items[place])
 
-    rank: tuple[int, Any]
-    text: str = field(compare=False)
+
+class _Shown:
+    """A cell's text, which sorts by its value: numbers, then intervals, then words."""
+
+    def __init__(self, cell: Cell) -> None:
+        content, self.text = cell.content, cell.text
+        words = isinstance(content, str)
+        self.rank: Any = (
+            (2, str(content).casefold()) if words else (type(content) is tuple, content)
+        )
+
+    def __lt__(self, other: "_Shown") -> bool:
+        return bool(self.rank < other.rank)
+
+    def __gt__(self, other: "_Shown") -> bool:
+        return bool(self.rank > other.rank)
 
     def __str__(self) -> str:
         return self.text
 
 
-def _column(head: blocks.Head, place: int, cells: Sequence[Cell]) -> Column[TableRow]:
-    words = any(isinstance(cell.content, str) for cell in cells) or not any(c.text for c in cells)
-    words = words and all(cell.value is None for cell in cells)
+class _Words(_Shown, str):  # type: ignore[misc]
+    """A `Table` sets text to the left."""
 
-    def value(row: TableRow) -> str | _Figure | None:
-        cell = row.cells[place]
-        if words:
-            return cell.text
-        if (content := cell.content) is None:
+
+def _column(head: blocks.Head, place: int, sample: Sequence[TableRow]) -> Column[TableRow]:
+    def value(row: TableRow) -> _Shown | None:
+        cell = row.cell(place)
+        if not cell.text:
+            return _Words(Cell("", ""))
+        if cell.content is None:
             return None
-        return _Figure(
-            (2 if isinstance(content, str) else isinstance(content, tuple), content), cell.text
-        )
+        return _Words(cell) if isinstance(cell.content, str) else _Shown(cell)
 
-    def icon(row: TableRow) -> Any:
-        colour = row.cells[place].colour
+    def icon(row: TableRow) -> QIcon | None:
+        colour = row.cell(place).colour
         return None if colour is None else swatch(colour)
 
     def tip(row: TableRow) -> str:
-        cell = row.cells[place]
+        cell = row.cell(place)
         return cell.tip or (cell.text if len(cell.text) > 30 else "")
 
-    coloured = any(cell.colour is not None for cell in cells)
+    coloured = any(row.cell(place).colour is not None for row in sample)
     return Column(head.title, value, str, head.tip, icon if coloured else None, tip)
 
 
 class TableView(Table):
-    """A `blocks.Table` that sorts by its values, and can be copied or saved. Rows are `TableRow`."""
+    """A `blocks.Table` that sorts by value, and can be copied or saved. Rows are `TableRow`."""
 
     def __init__(self, table: blocks.Table) -> None:
-        cells = table.cells()
-        columns = [
-            _column(head, place, [line[place] for line in cells])
-            for place, head in enumerate(table.heads)
-        ]
-        super().__init__(table.title, columns, empty=table.empty)
-        self.table = table
-        keys = table.keys or [None] * len(cells)
-        self.set_rows([TableRow(*pair) for pair in zip(cells, keys, strict=True)])
+        self._columns: list[Column[TableRow]] = []
+        super().__init__(table.title, self._columns)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.customContextMenuRequested.connect(self._offer)
+        self.show_table(table)
+
+    def show_table(self, table: blocks.Table) -> None:
+        """The order stays, and so does the selection of rows that have keys."""
+        selected = [line.key for line in self.selected() if line.key is not None]
+        keys = table.keys or [None] * len(table.rows)
+        rows = [TableRow(*pair) for pair in zip(table.rows, keys, strict=True)]
+        if len(table.columns) != len(self._columns):
+            self.set_rows([])
+        self.table, self.empty = table, table.empty
+        self._columns[:] = (_column(head, n, rows[:50]) for n, head in enumerate(table.heads))
+        self.set_rows(rows)
+        if selected:
+            self.select(lambda line: line.key in selected, reveal=False)
 
     def copy(self) -> None:
         """The selected rows, or all of them, ready to paste into a spreadsheet."""
@@ -117,20 +140,22 @@ class SectionView(QWidget):
         self.section: Section | None = None
         self.tables: dict[str, TableView] = {}
         self.charts: dict[str, ChartView] = {}
+        self._spare: dict[str, TableView] = {}
         self._page = QWidget()
         self._holder = column(self._page, margin=margin)
         self.setLayout(column(scrolling(holding(self._holder))) if scrolls else self._holder)
 
     def show_section(self, section: Section | None) -> None:
-        old_page, old_tables = self._page, self.tables
+        old_page, self._spare = self._page, self.tables
+        focused = [view for view in self.tables.values() if view.hasFocus()]
         self.section, self.tables, self.charts = section, {}, {}
         layout = column(*map(self._part, section.grouped() if section else ()), None)
         layout.setSpacing(12)
         self._page = holding(layout)
         self._holder.replaceWidget(old_page, self._page)
         self._page.show()
-        for title in self.tables.keys() & old_tables.keys():
-            _carry_over(old_tables[title], self.tables[title])
+        for view in focused:
+            view.setFocus()
         old_page.hide()
         old_page.deleteLater()
 
@@ -156,10 +181,14 @@ class SectionView(QWidget):
         return self._charts(block) if isinstance(block, list) else self._table(block)
 
     def _table(self, table: blocks.Table) -> QLayout:
-        view = self.tables[table.title] = TableView(table)
+        if view := self._spare.pop(table.title, None):
+            view.show_table(table)
+        else:
+            view = TableView(table)
+            view.opened.connect(lambda line: self.opened.emit(line.key))
+            view.chosen.connect(lambda lines: self.chosen.emit([line.key for line in lines]))
+        self.tables[table.title] = view
         view.fit_height()
-        view.opened.connect(lambda line: self.opened.emit(line.key))
-        view.chosen.connect(lambda lines: self.chosen.emit([line.key for line in lines]))
         copy = button("Copy", view.copy, "Copy the selected rows, or the whole table")
         save = button("Save…", view.save, "Save this table, unrounded, as CSV or XLSX")
         for control in (copy, save):
@@ -176,6 +205,7 @@ class SectionView(QWidget):
         layout.setSpacing(12)
         for chart in charts:
             view = self.charts[chart.title] = ChartView(chart)
+            view.setFixedHeight(max(map(natural_height, charts)))
             caption = [_prose(chart.caption, muted=True)] if chart.caption else []
             part = column(view, *caption)
             part.setSpacing(3)
@@ -192,14 +222,3 @@ def _prose(text: str, *, muted: bool = False, bold: bool = False) -> QLabel:
     widget.setMinimumWidth(1)
     widget.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     return widget
-
-
-def _carry_over(old: TableView, new: TableView) -> None:
-    header = old.horizontalHeader()
-    new.horizontalHeader().setSortIndicator(
-        header.sortIndicatorSection(), header.sortIndicatorOrder()
-    )
-    if keys := [line.key for line in old.selected() if line.key is not None]:
-        new.select(lambda line: line.key in keys)
-    if old.hasFocus():
-        new.setFocus()

@@ -1,0 +1,1 @@
+"""Export the report, a study's ratings and its training set."""

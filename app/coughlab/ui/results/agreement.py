@@ -1,171 +1,152 @@
-"""Votes, precision and kappa of each segment set in a listening study."""
+"""A listening study's results: by set, by rater and by clip."""
 
-import math
-from operator import attrgetter
-from typing import Any
+from dataclasses import dataclass
+from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QStackedWidget
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QButtonGroup, QPushButton, QStackedWidget, QWidget
 
+from coughlab.progress import Progress
 from coughlab.project.database import Project
 from coughlab.project.studies.design import Study, list_studies
-from coughlab.project.studies.results import SetResult, StudyResults, study_results
+from coughlab.project.studies.results import StudyResults, study_results
+from coughlab.report.blocks import Section
+from coughlab.report.study.raters import rater_blocks
+from coughlab.report.study.sets import OVERVIEW, exclusions, overview, set_blocks, summary
+from coughlab.ui.kit.actions import Command
 from coughlab.ui.kit.live_view import LiveView
-from coughlab.ui.kit.table import Column, Table
-from coughlab.ui.kit.theme import swatch
-from coughlab.ui.kit.widgets import button, column, heading, holding, label, row, scrolling
+from coughlab.ui.kit.section_view import SectionView
+from coughlab.ui.kit.widgets import button, column, describe, heading, holding, label, row
 from coughlab.ui.listen.pages import Card
-from coughlab.ui.listen.study_picker import StudyPicker, chosen_study
-from coughlab.ui.results.interval_plot import Estimate, IntervalPlot
+from coughlab.ui.listen.study_picker import StudyPicker, choose_study, chosen_study
+from coughlab.ui.results.clip_lists import ClipList, clip_lists
+from coughlab.ui.results.clips import ClipsView
+from coughlab.ui.results.raters import RatersView
 from coughlab.ui.session import Session
-from coughlab.wording import counted
 
-_METHOD = (
-    "A clip is single if most of its raters said so. Precision is single clips over single plus "
-    "not single, with Wilson’s 95% interval; it cannot see the coughs that a set missed. Fleiss’ "
-    "kappa is agreement beyond chance, over the clips that all of the set’s raters have rated. "
-    "Its bands are those of Landis and Koch."
-)
+_TABLES = {
+    *("answers", "repeat_answers", "exclusions", "adjudications"),
+    *("studies", "clips", "segments", "meta"),
+}
 _NO_ANSWERS = (
-    "Once clips have been rated in Listen, this page gives each segment set’s votes, precision "
-    "and Fleiss’ kappa. Kappa needs at least two raters."
+    "Once clips have been rated in Listen, this page gives each segment set’s precision and "
+    "agreement, compares the raters, and lists the doubtful clips. Ratings made elsewhere can be "
+    "imported from a table."
 )
+_VIEWS = {
+    "Sets": "Precision and agreement of each segment set, and how the sets differ",
+    "Raters": "Compare the raters, or exclude one",
+    "Clips": "Hear the disputed and rejected clips, and adjudicate ties",
+}
 
 
-def _source(result: SetResult) -> str:
-    settings = (f"{name} = {value}" for name, value in result.set.settings.items())
-    return "\n".join([result.set.name, f"{result.set.kind} {result.set.method}", *settings])
-
-
-def _figure(title: str, field: str, tip: str, show: Any = "{:,}".format) -> Column[SetResult]:
-    return Column(title, attrgetter(f"figures.{field}"), show, tip)
-
-
-_COLUMNS: list[Column[SetResult]] = [
-    Column(
-        "Segment set",
-        attrgetter("set.name"),
-        icon=lambda result: swatch(result.set.colour),
-        cell_tip=_source,
-    ),
-    Column("Clips", attrgetter("clips"), "{:,}".format, "The set’s clips in this study"),
-    _figure("Rated", "items", "Clips with at least one answer"),
-    _figure("Raters", "raters", "Raters who have answered any clip of the set"),
-    _figure("Single", "single", "Clips that most raters called exactly one cough"),
-    _figure("Not single", "not_single", "Clips that most raters did not"),
-    _figure("Ties", "ties", "Clips with an even vote; precision leaves them out"),
-    _figure("Precision", "precision", "Single over single plus not single", "{:.1%}".format),
-    _figure(
-        "95% interval",
-        "precision_wilson_95",
-        "Wilson’s score interval of the precision",
-        "{0[0]:.1%} to {0[1]:.1%}".format,
-    ),
-    _figure("Kappa", "fleiss_kappa", "Fleiss’ kappa: 0 is chance, 1 is full", "{:z.3f}".format),
-    _figure("Band", "band", "Landis and Koch’s name for that kappa", str),
-    _figure("Kappa clips", "kappa_items", "Clips that every rater has rated: kappa uses these"),
-]
+@dataclass(frozen=True)
+class _Content:
+    studies: list[Study]
+    results: StudyResults
+    sets: Section
+    raters: Section
+    clips: list[ClipList]
 
 
 class AgreementPage(LiveView):
+    """`results` is what is on show, and `table` its first table."""
+
     def __init__(self, session: Session) -> None:
-        super().__init__(session, {"answers", "studies", "clips", "segments", "meta"})
-        self._picked: Study | None = None
+        super().__init__(session, _TABLES)
+        self.results: StudyResults | None = None
         self.picker = StudyPicker()
         self.picker.picked.connect(self._pick)
+        self.title, self.summary = heading(scale=1.4), label(muted=True)
+        self.title.setMinimumWidth(60)
+        self.sets, self.raters, self.clips = SectionView(), RatersView(session), ClipsView(session)
+        self.sets.show_section(Section("", [overview([])]))
+        self.table = self.sets.tables[OVERVIEW]
+        self._views, self._switches = QStackedWidget(), QButtonGroup(self)
+        for view in (self.sets, self.raters, self.clips):
+            self._views.addWidget(view)
         self.go = button("Go to Listen", lambda: session.workspace_wanted.emit("Listen"))
-        self.empty = Card(
-            heading("No ratings yet", scale=1.7), label(_NO_ANSWERS, wrap=True), row(self.go, None)
-        )
-        self.title, self.summary = heading(scale=1.5), label(wrap=True, muted=True)
-        self.title.setWordWrap(True)
-        self.table = Table("Results by segment set", _COLUMNS)
-        self.table.horizontalHeader().setMinimumSectionSize(6 * self.fontMetrics().height())
-        self.precision = IntervalPlot("Precision by segment set")
-        self.kappa = IntervalPlot("Kappa by segment set")
-        self.notes, self.raters = label(wrap=True), label(wrap=True)
-        for text in (self.notes, self.raters):
-            text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        top = row(self.title, self.picker)
-        top.setStretch(0, 1)
-        plots = row(
-            column(heading("Precision, with its 95% interval"), self.precision),
-            column(heading("Fleiss’ kappa"), self.kappa),
-        )
-        layout = column(
-            *(top, self.summary, self.table, plots),
-            *(heading("What the figures leave out"), self.notes, heading("Raters"), self.raters),
-            label(_METHOD, wrap=True, muted=True),
-            None,
-            margin=16,
-        )
-        layout.setSpacing(10)
-        self.figures = scrolling(holding(layout))
+        ways = row(self.go, session.actions.button("file.import_ratings", "Import ratings…"), None)
+        self.empty = Card(heading("No ratings yet", scale=1.7), label(_NO_ANSWERS, wrap=True), ways)
+        self.figures = holding(column(self._header(), self._views))
         self.pages = QStackedWidget()
         for page in (label(), self.empty, self.figures):
             self.pages.addWidget(page)
         self.setLayout(column(self.pages))
 
+    def show_view(self, name: str) -> None:
+        place = list(_VIEWS).index(name)
+        self._switches.button(place).setChecked(True)
+        self._views.setCurrentIndex(place)
+        (self.sets, self.raters, self.clips)[place].setFocus()
+        self.session.actions.refresh()
+
     def refresh(self) -> None:
-        project, picked = self.session.project, self._picked
+        project = self.session.project
         self.session.tasks.start(
-            "", lambda _: _read(project, picked), self._show, key="results.agreement"
+            "", lambda progress: _read(project, progress), self._show, key="results.agreement"
         )
+
+    def _header(self) -> QWidget:
+        actions, switches = self.session.actions, row()
+        switches.setSpacing(0)
+        for place, (name, tip) in enumerate(_VIEWS.items()):
+            show = partial(self.show_view, name)
+            command = Command(
+                *(f"results.{name.lower()}", name, "View/Listening study", show),
+                *((f"Ctrl+Alt+{place + 1}",), tip, self._figures_shown),
+                workspace="Results",
+            )
+            actions.add(command)
+            switch = QPushButton(name)
+            switch.setCheckable(True)
+            switch.setChecked(not place)
+            switch.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+            switch.clicked.connect(lambda _=False, show=show: show())
+            describe(switch, name, f"{tip} ({command.keys})")
+            self._switches.addButton(switch, place)
+            switches.addWidget(switch)
+        names = {"ratings": "Export ratings…", "training": "Training set…", "report": "Report…"}
+        exports = (actions.button(f"export.{key}", text) for key, text in names.items())
+        header = row(switches, self.title, self.summary, None, self.picker, *exports)
+        header.setSpacing(12)
+        header.setContentsMargins(16, 10, 16, 0)
+        return holding(header)
+
+    def _figures_shown(self) -> bool:
+        return self.results is not None and self.isVisible()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self.session.actions.refresh()
 
     def _pick(self, study: Study) -> None:
-        self._picked = study
-        self.refresh()
+        self.session.actions.attempt(lambda: choose_study(self.session.project, study))
 
-    def _show(self, read: tuple[list[Study], StudyResults | None]) -> None:
-        studies, results = read
-        if results is None or not (results.rated or len(studies) > 1):
-            self.table.set_rows([])
+    def _show(self, content: _Content | None) -> None:
+        self.results = content.results if content else None
+        if content is None:
             self.pages.setCurrentWidget(self.empty)
             return
-        self.picker.show_studies(studies, results.study)
+        results = content.results
+        self.picker.show_studies(content.studies, results.study)
         self.title.setText(results.study.name)
-        self.summary.setText(
-            f"{counted(results.clips, 'clip')}, {counted(len(results.rated), 'rater')}, "
-            f"{counted(sum(results.rated.values()), 'answer')}"
-        )
-        self.table.set_rows(results.sets)
-        self.table.fit_height()
-        self._plot(results.sets)
-        self.notes.setText(_notes(results))
-        lines = (f"{name}: {done:,} of {results.clips:,}" for name, done in results.rated.items())
-        self.raters.setText("   ·   ".join(lines) or "Nobody has rated this study yet.")
+        self.title.setVisible(len(content.studies) == 1)
+        self.summary.setText(summary(results))
+        self.sets.show_section(content.sets)
+        self.raters.show_results(results, content.raters)
+        self.clips.show_results(results, content.clips)
         self.pages.setCurrentWidget(self.figures)
 
-    def _plot(self, results: list[SetResult]) -> None:
-        rows = [(result.set.name, result.set.colour, result.figures) for result in results]
-        self.precision.show_estimates(
-            [
-                Estimate(name, colour, f.precision, f.precision_wilson_95)
-                for name, colour, f in rows
-            ],
-            {quarter / 4: f"{quarter / 4:.0%}" for quarter in range(5)},
-        )
-        kappas = [Estimate(name, colour, f.fleiss_kappa) for name, colour, f in rows]
-        lowest = math.floor(5 * min([0, *(kappa.value or 0 for kappa in kappas)]))
-        self.kappa.show_estimates(
-            kappas, {fifth / 5: f"{fifth / 5:g}" for fifth in range(lowest, 6)}
-        )
 
-
-def _read(project: Project, picked: Study | None) -> tuple[list[Study], StudyResults | None]:
-    studies = list_studies(project)
-    study = picked if picked in studies else chosen_study(project)
-    return studies, study_results(project, study) if study else None
-
-
-def _notes(results: StudyResults) -> str:
-    """One line for each set that has notes; sets with the same notes share a line."""
-    sets: dict[str, list[str]] = {}
-    for result in results.sets:
-        if notes := result.notes():
-            sets.setdefault(" ".join(notes), []).append(result.set.name)
-    lines = [f"{', '.join(names)}: {notes}" for notes, names in sets.items()]
-    if results.lacking:
-        added = counted(results.lacking, "segment")
-        lines.append(f"Not in this study: {added} made after it. Listen offers to add them.")
-    return "\n".join(lines) or "Nothing: every clip counts in every figure."
+def _read(project: Project, progress: Progress) -> _Content | None:
+    studies, study = list_studies(project), chosen_study(project)
+    if study is None:
+        return None
+    results = study_results(project, study, progress)
+    if not results.raters and len(studies) == 1:
+        return None
+    sets = Section("Sets", set_blocks(results))
+    raters = Section("Raters", [*exclusions(results), *rater_blocks(results)])
+    return _Content(studies, results, sets, raters, clip_lists(results.reviewed))

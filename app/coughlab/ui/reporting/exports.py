@@ -1,0 +1,126 @@
+"""Ask where an export goes, and write it in the background."""
+
+from pathlib import Path
+
+from PySide6.QtWidgets import QCheckBox, QComboBox
+
+from coughlab.errors import CoughLabError
+from coughlab.files import AlreadyExists, safe_name
+from coughlab.progress import Progress
+from coughlab.project.studies import exports
+from coughlab.project.studies.answers import rated_counts
+from coughlab.project.studies.design import Study
+from coughlab.project.studies.review import ReviewedClip, reviewed_clips
+from coughlab.report.document import write_report
+from coughlab.ui.kit import dialogs
+from coughlab.ui.kit.theme import swatch
+from coughlab.ui.kit.widgets import describe, label
+from coughlab.ui.listen.study_picker import chosen_study
+from coughlab.ui.session import Session
+from coughlab.wording import counted
+
+_TRAINING = "Export training set"
+_REPLACE = "Replace the earlier export? Its other clips stay, but only the new index counts."
+_OVERLAP = (
+    "Different sets often cut the same cough. Split training data from test data by the index’s "
+    "recording column, never by clip."
+)
+
+
+def export_report(session: Session) -> None:
+    project, kinds = session.project, {"PDF document": ".pdf", "Web page": ".html"}
+    path = dialogs.ask_save(session.window, "Export report", f"{project.path.stem} report", kinds)
+    if path is None:
+        return
+
+    def done(problems: list[str]) -> None:
+        session.notices.warn(problems)
+        session.notices.tell(f"Wrote the report to {path}")
+
+    session.tasks.start(
+        "Writing the report",
+        lambda progress: write_report(project, path, overwrite=True, progress=progress),
+        done,
+    )
+
+
+def export_ratings(session: Session) -> None:
+    study, kinds = _rated_study(session), {"CSV table": ".csv", "Excel workbook": ".xlsx"}
+    name = safe_name(f"{study.name} ratings")
+    if path := dialogs.ask_save(session.window, "Export ratings", name, kinds):
+        session.tasks.start(
+            "Exporting ratings",
+            lambda _: exports.export_ratings(session.project, study, path, overwrite=True),
+            lambda count: session.notices.tell(f"Wrote {counted(count, 'rating')} to {path}"),
+        )
+
+
+def export_training(session: Session) -> None:
+    study = _rated_study(session)
+    if study.imported_from is not None:
+        raise CoughLabError(
+            f"“{study.name}” was imported without audio, so it has no clips to cut."
+        )
+    session.tasks.start(
+        "Counting votes",
+        lambda _: reviewed_clips(session.project, study),
+        lambda clips: _ask_training(session, clips),
+        key="export.training",
+    )
+
+
+def _rated_study(session: Session) -> Study:
+    study = chosen_study(session.project)
+    if study is None or not any(rated_counts(session.project, study).values()):
+        raise CoughLabError("There are no ratings yet. Rate clips in Listen, or import ratings.")
+    return study
+
+
+def _ask_training(session: Session, clips: list[ReviewedClip]) -> None:
+    if not exports.voted_single(clips):
+        raise CoughLabError("No clip has been voted single.")
+    sets, unanimous, count = QComboBox(), QCheckBox("Only clips that no rater rejected"), label()
+    describe(sets, "Segment set", "Whose clips to export")
+    describe(unanimous, "Only unanimous clips", "Leave out majorities and adjudicated ties")
+    sets.addItem("All sets")
+    for member in {item.set.id: item.set for item in clips}.values():
+        sets.addItem(swatch(member.colour), member.name, member.id)
+
+    def chosen() -> list[ReviewedClip]:
+        wanted = sets.currentData()
+        of_set = (item for item in clips if wanted in (None, item.set.id))
+        return exports.voted_single(of_set, unanimous=unanimous.isChecked())
+
+    def recount() -> None:
+        count.setText(f"{counted(len(chosen()), 'clip')} voted single, as WAV files with an index.")
+
+    sets.currentIndexChanged.connect(recount)
+    unanimous.toggled.connect(recount)
+    recount()
+    parts = (count, sets, unanimous, label(_OVERLAP, wrap=True, muted=True))
+    if dialogs.ask(session.window, _TRAINING, *parts, verb="Choose folder…"):
+        wanted = chosen()
+        if folder := dialogs.ask_folder(session.window, "Folder for the training set"):
+            _write_training(session, wanted, folder, overwrite=False)
+
+
+def _write_training(
+    session: Session, clips: list[ReviewedClip], folder: Path, *, overwrite: bool
+) -> None:
+    def work(progress: Progress) -> list[str] | AlreadyExists:
+        try:
+            return exports.export_training_set(
+                session.project, clips, folder, overwrite=overwrite, progress=progress
+            )
+        except AlreadyExists as error:
+            return error
+
+    def done(problems: list[str] | AlreadyExists) -> None:
+        if not isinstance(problems, AlreadyExists):
+            session.notices.warn(problems)
+            written = "the other clips" if problems else counted(len(clips), "clip")
+            session.notices.tell(f"Wrote {written} and index.csv to {folder}")
+        elif dialogs.confirm(session.window, _TRAINING, f"{problems}\n\n{_REPLACE}", "Replace"):
+            _write_training(session, clips, folder, overwrite=True)
+
+    session.tasks.start("Exporting the training set", work, done)

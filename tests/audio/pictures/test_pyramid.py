@@ -178,6 +178,17 @@ def test_the_summary_is_kept_on_disk_and_rebuilt_if_damaged(measure, home):
     assert opened("b")[1]
 
 
+def test_an_unfinished_summary_goes_on_from_where_it_was_kept(monkeypatch):
+    monkeypatch.setattr("coughlab.audio.pictures.pyramid.SAVE_EVERY_S", 0)
+    samples = noise(LONG)
+    settle(Pyramid(Watched(samples, damaged=1_100_000), Peaks(), cache_key="a"))
+    rest, whole = Watched(samples), Watched(samples)
+    resumed = settle(Pyramid(rest, Peaks(), cache_key="a"))
+    fresh = settle(Pyramid(whole, Peaks()))
+    np.testing.assert_equal(everything(resumed, 4096), everything(fresh, 4096))
+    assert (len(rest.reads), len(whole.reads)) == (3, 5)
+
+
 def test_damage_leaves_a_gap_that_is_explained_and_not_kept():
     pyramid = settle(Pyramid(Watched(noise(LONG), damaged=600_000), Peaks(), cache_key="a"))
     assert pyramid.problem == "a.flac: is damaged"

@@ -1,6 +1,7 @@
 """One measure of one sound at every power-of-two step, in bounded memory."""
 
 import threading
+import time
 from collections import OrderedDict
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from coughlab.sound import Sound
 
 SHORT_FRAMES = 1 << 21
 TILES_LIMIT_BYTES = 48 << 20
+SAVE_EVERY_S = 10.0
 
 _TILE_COLUMNS = 256
 _TILE_FRAMES = 1 << 20
@@ -56,6 +58,7 @@ class Pyramid:
         self._summarising = threading.Lock()
         self._worker: threading.Thread | None = None
         self._looked_in_cache = self._stopped = False
+        self._saved_at_s = time.monotonic()
         if self._short:
             self.finish_summary()
         else:
@@ -134,15 +137,16 @@ class Pyramid:
         with self._summarising:
             if self.summary.complete:
                 return
-            stored = None if self._looked_in_cache else self.summary.load()
+            loaded = not self._looked_in_cache and self.summary.load()
             self._looked_in_cache = True
-            if stored:
-                self.summary.put(0, stored)
-            else:
+            if not loaded:
                 first, count = self.summary.next_chunk(self._focus)
                 self.summary.put(first, self._measured(self.summary.step, first, count))
-                if self.summary.complete and not self.problem:
+                # A day takes minutes at 48 kHz: looking at another recording must not waste them.
+                due = time.monotonic() - self._saved_at_s >= SAVE_EVERY_S
+                if (due or self.summary.complete) and not self.problem:
                     self.summary.save()
+                    self._saved_at_s = time.monotonic()
             self.version += 1
 
     def _measured(self, step: int, first: int, count: int) -> Layers:

@@ -10,7 +10,7 @@ from coughlab.audio import cache
 from coughlab.audio.pictures.measures import Layers, Measure, merge
 from coughlab.sound import Sound
 
-_VERSION = 1
+_VERSION = 2
 _CHUNK_FRAMES = 1 << 19
 
 
@@ -49,32 +49,40 @@ class Summary:
 
     def put(self, first: int, layers: Layers) -> None:
         """Take the whole chunks that start at column `first`."""
+        self._spread(first, layers)
+        end, per_chunk = first + len(layers[0]), self._chunk_frames // self.step
+        self._missing[first // per_chunk : -(-end // per_chunk)] = False
+
+    def load(self) -> bool:
+        """Go on from where `save` left off, unless that is gone or damaged."""
+        entry = cache.find_entry(self._key) if self._key else None
+        if entry is None:
+            return False
+        damage = (OSError, ValueError, EOFError, KeyError, NotImplementedError, zipfile.BadZipFile)
+        with suppress(*damage), entry.open("rb") as file, np.lib.npyio.NpzFile(file) as stored:
+            arrays = tuple(stored[name] for name in stored.files)
+            if _form(arrays) == _form(self._arrays()):
+                self._spread(0, arrays[1:])
+                self._missing = arrays[0]
+                return True
+        return False
+
+    def save(self) -> None:
+        """Keep what has been measured so far."""
+        if self._key:
+            with suppress(OSError), cache.new_entry(self._key) as draft, draft.open("wb") as file:
+                np.savez(file, *self._arrays())
+
+    def _arrays(self) -> Layers:
+        return self._missing, *self.levels[self.step]
+
+    def _spread(self, first: int, layers: Layers) -> None:
         end = first + len(layers[0])
-        per_chunk = self._chunk_frames // self.step
-        chunks = slice(first // per_chunk, -(-end // per_chunk))
         for level in self.levels.values():
             for whole, part in zip(level, layers, strict=True):
                 whole[first:end] = part
             layers = merge(tuple(whole[first & ~1 : end + end % 2] for whole in level), 2)
             first, end = first // 2, (end + 1) // 2
-        self._missing[chunks] = False
-
-    def load(self) -> Layers | None:
-        """All columns as `save` left them, unless they are gone or damaged."""
-        entry = cache.find_entry(self._key) if self._key else None
-        if entry is None:
-            return None
-        damage = (OSError, ValueError, EOFError, KeyError, NotImplementedError, zipfile.BadZipFile)
-        with suppress(*damage), entry.open("rb") as file, np.lib.npyio.NpzFile(file) as stored:
-            layers = tuple(stored[name] for name in stored.files)
-            if _form(layers) == _form(self.levels[self.step]):
-                return layers
-        return None
-
-    def save(self) -> None:
-        if self._key:
-            with suppress(OSError), cache.new_entry(self._key) as draft, draft.open("wb") as file:
-                np.savez(file, *self.levels[self.step])
 
 
 def _form(layers: Layers) -> list[object]:

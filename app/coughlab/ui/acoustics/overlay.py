@@ -98,7 +98,7 @@ class TrackOverlay(QObject):
             self.tiles |= {n: tracks(sound, self._span(n), settings) for n in self.missing()}
         if ready := [self.tiles[tile] for tile in wanted if tile in self.tiles]:
             found = Tracks(*map(np.concatenate, zip(*ready, strict=True)))
-            audible = found.level_db >= self._track._gate_db
+            audible = found.level_db >= self._track.gate_db
             if self._formants:
                 pen.formants(found, audible)
             if self._f0:

@@ -49,12 +49,12 @@ def median_gate_db(levels_db: NDArray[np.float64]) -> float:
 
 
 class SpectrogramTrack(PictureTrack):
-    """`top_db` is the level of the strongest colour."""
+    """`top_db` is the level of the strongest colour; quieter than `gate_db` has no median."""
 
     def __init__(self) -> None:
         super().__init__(weight=3)
         self.top_db = 0.0
-        self._gate_db = math.inf
+        self.gate_db = math.inf
 
     def show_pyramid(self, pyramid: Pyramid | None) -> None:
         self.axis_title = "Frequency (Hz)" if pyramid else ""
@@ -66,7 +66,7 @@ class SpectrogramTrack(PictureTrack):
             strongest = int(summary.levels[summary.top_step][0].max())
             self.top_db = bin_db(strongest) if strongest else 0.0
             loudest = summary.levels[summary.step][1]
-            self._gate_db = median_gate_db(loudest_db(loudest[loudest > 0]))
+            self.gate_db = median_gate_db(loudest_db(loudest[loudest > 0]))
 
     def value_range(self) -> tuple[float, float]:
         return self.display.band_hz(self.timeline.viewport_range.rate_hz)
@@ -125,7 +125,7 @@ class SpectrogramTrack(PictureTrack):
     def _draw_median(self, painter: QPainter, frame: Frame, strip: Strip) -> None:
         loudest = strip.layers[0]
         x, y = frame.x(strip.centres), frame.y(loudest_median_hz(loudest, frame.rate_hz))
-        shown = np.isfinite(y) & (loudest_db(loudest) >= self._gate_db)
+        shown = np.isfinite(y) & (loudest_db(loudest) >= self.gate_db)
         # From afar, neighbouring points belong to different sounds, and are left unjoined.
         joined = runs(shown) if strip.step <= _MEDIAN_JOINED_UP_TO_S * frame.rate_hz else []
         lines = [run for run in joined if run.stop - run.start > 1]

@@ -41,14 +41,16 @@ class CountsPage(LiveView):
         self.form.changed.connect(self._choose)
         self.view = SectionView()
         self.view.opened.connect(self._open)
-        choices = row(margin=16)
+        choices = row()
         choices.setContentsMargins(16, 8, 16, 0)
         choices.setSpacing(12)
         for box in (self.counted, self.recording, self.other):
             choices.addLayout(column(label(box.accessibleName()), box, None))
         choices.addStretch(1)
         choices.addWidget(self.form)
-        self.figures = holding(column(choices, self.view))
+        layout = column(choices, self.view)
+        layout.setStretch(1, 1)
+        self.figures = holding(layout)
         go = button("Go to Inspect", lambda: session.workspace_wanted.emit("Inspect"))
         self.empty = Card(
             heading("Nothing to count yet", scale=1.7), label(_NOTHING, wrap=True), row(go, None)

@@ -42,7 +42,7 @@ class RecordingPanel(QWidget):
         self._session.closing.connect(lambda: attempt(self._save_start))
         self._session.closing.connect(self._cache_timer.stop)
         state.recording_changed.connect(self._show)
-        state.sound_changed.connect(self._show)
+        self._session.on_change({"recordings"}, self._show)
         sleep.periods_changed.connect(self._show_sleep)
         self._fill()
 

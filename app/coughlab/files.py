@@ -4,7 +4,7 @@ import os
 import re
 import secrets
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from coughlab.errors import CoughLabError
@@ -26,9 +26,9 @@ def resource(name: str) -> Path:
 
 
 def user_folder(kind: str) -> Path:
-    """The user's `cache`, `config`, `logs` or `projects` folder, made on demand.
+    """The user's `backups`, `cache`, `config`, `logs` or `projects` folder, made on demand.
 
-    Setting `COUGHLAB_HOME` puts all four under that one folder.
+    Setting `COUGHLAB_HOME` puts them all under that one folder.
     """
     if home := os.environ.get("COUGHLAB_HOME"):
         folder = Path(home) / kind
@@ -37,6 +37,7 @@ def user_folder(kind: str) -> Path:
 
         own = platformdirs.PlatformDirs("CoughLab", appauthor=False)
         folder = {
+            "backups": own.user_data_path / "backups",
             "cache": own.user_cache_path,
             "config": own.user_config_path,
             "logs": own.user_log_path,
@@ -65,7 +66,18 @@ def whole_file(path: Path, *, overwrite: bool = False) -> Iterator[Path]:
             with draft.open("r+b") as written:
                 os.fsync(written.fileno())
             draft.replace(path)
+            _flush_folder(path.parent)
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise CoughLabError(f"{path}: cannot be written: {error.strerror or error}") from error
+
+
+def _flush_folder(folder: Path) -> None:
+    """Make a renaming outlast a power cut. Windows and some network drives cannot."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)

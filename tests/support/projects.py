@@ -33,3 +33,10 @@ def project_of_bursts(folder, count=2):
 def contents(project):
     """Every row of every table."""
     return {table: project.rows(f"SELECT * FROM {table} ORDER BY 1") for table in project.tables()}
+
+
+def damage(path):
+    """Overwrite the last pages of a closed project, as a bad sync might. Gives its bytes."""
+    content = path.read_bytes()
+    path.write_bytes(broken := content[: -8 * 4096] + b"\xff" * 8 * 4096)
+    return broken

@@ -30,6 +30,8 @@ def rate(user, name, answer_for):
     user.click(listen.start.name)
     user.type(name)
     user.press("Return")
+    user.wait(listen.guide.isVisible)
+    user.press("Return")
     page, project = listen.rating, user.window.session.project
     user.wait(page.isVisible)
     while page.isVisible():

@@ -1,9 +1,11 @@
 """The project file: one SQLite database, where a finished transaction is on the disk."""
 
+import os
 import sqlite3
 import threading
+import weakref
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, Self
@@ -11,18 +13,32 @@ from typing import Any, Self
 from coughlab.errors import CoughLabError
 from coughlab.files import whole_file
 from coughlab.project import migrations
+from coughlab.project.backups import Damaged, back_up, passes_check
 
 SUFFIX = ".coughlab"
 
 Watcher = Callable[[frozenset[str]], None]
+
+_open_here: dict[int, str] = {}
 
 
 class StorageError(CoughLabError):
     """The project file could not be read or written. Nothing of the failed step was stored."""
 
 
+class CannotWrite(StorageError):
+    """The disk or the file refuses work that could be stored somewhere else."""
+
+    def __init__(self, path: Path, cause: str) -> None:
+        super().__init__(f"{path}: {cause}")
+        self.path, self.cause = path, cause
+
+
 def is_project(path: Path) -> bool:
     """Whether the file's header says that it is a project, whatever its name."""
+    # Closing any handle on a file drops every POSIX lock that this process holds on it.
+    if os.path.realpath(path) in list(_open_here.values()):
+        return True
     try:
         with path.open("rb") as file:
             header = file.read(72)
@@ -44,8 +60,12 @@ class Project:
         self.path = path
         self._connection = connection
         self._lock = threading.RLock()
+        _open_here[id(self)] = str(path)
+        self._forget = weakref.finalize(self, _open_here.pop, id(self))
         self._watchers: list[Watcher] = []
         self._touched: set[str] = set()
+        self.on_failure: Callable[[CannotWrite], None] | None = None
+        """Told, on the writing thread, when the file itself refuses a transaction."""
 
     @classmethod
     def create(cls, path: str | Path) -> Self:
@@ -68,41 +88,62 @@ class Project:
         with _explained(path):
             # Even a reader opens for writing where it may: it must be able to roll back
             # the journal that a crash left.
-            connection = sqlite3.connect(
-                f"{path.resolve().as_uri()}?mode=rw",
-                uri=True,
-                isolation_level=None,
-                check_same_thread=False,
-                timeout=10,
-            )
-            project = cls(path.resolve(), connection)
+            project = cls(path.resolve(), _connect(f"{path.resolve().as_uri()}?mode=rw"))
             try:
                 project._prepare(read_only)
             except BaseException:
-                connection.close()
+                project.close()
                 raise
         return project
 
     def _prepare(self, read_only: bool) -> None:
+        self._connection.execute("PRAGMA trusted_schema = OFF")
         version = self.value("PRAGMA user_version")
         if version > migrations.FORMAT_VERSION:
             raise CoughLabError(
                 f"{self.path}: made by a newer CoughLab (format {version}; this one reads up to "
                 f"{migrations.FORMAT_VERSION}). Update CoughLab to open it."
             )
+        if part := migrations.foreign_part(self._connection, version) if version > 0 else "version":
+            raise Damaged(
+                f"{self.path}: the project is damaged: its {part} is not as CoughLab makes it"
+            )
+        if version < migrations.FORMAT_VERSION:
+            read_only = read_only or not self.writable
+            if read_only:
+                with closing(self._connection) as file:
+                    self._connection = _connect("file::memory:")
+                    file.backup(self._connection)
+            else:
+                back_up(self.path)
+            migrations.upgrade(self._connection, version)
         # The rollback journal stays: WAL corrupts files in synced folders and on network drives.
         self._connection.executescript(
-            "PRAGMA trusted_schema = OFF; PRAGMA synchronous = EXTRA; PRAGMA temp_store = MEMORY;"
+            "PRAGMA synchronous = EXTRA; PRAGMA fullfsync = ON; PRAGMA temp_store = MEMORY;"
+            "PRAGMA cell_size_check = ON; PRAGMA foreign_keys = ON;"
         )
-        if version < migrations.FORMAT_VERSION:
-            migrations.upgrade(self._connection, version)
-        self._connection.execute("PRAGMA foreign_keys = ON")
         self._connection.execute(f"PRAGMA query_only = {read_only}")
+        self._seen = self.value("PRAGMA data_version")
+
+    @property
+    def writable(self) -> bool:
+        """The folder matters too: the journal is written there."""
+        return os.access(self.path, os.W_OK) and os.access(self.path.parent, os.W_OK)
+
+    def is_sound(self) -> bool:
+        with self._lock:
+            return passes_check(self._connection)
+
+    def changed_elsewhere(self) -> bool:
+        """Whether another window has stored something since this was last asked."""
+        seen, self._seen = self._seen, self.value("PRAGMA data_version")
+        return bool(seen != self._seen)
 
     def close(self) -> None:
         with self._lock:
             self._watchers.clear()
             self._connection.close()
+            self._forget()
 
     def __enter__(self) -> Self:
         return self
@@ -132,17 +173,22 @@ class Project:
     @contextmanager
     def transaction(self) -> Iterator[None]:
         """Store all of the block's writes, or none. A nested block joins the outer one."""
-        with self._lock, _explained(self.path):
+        with self._lock:
             if self._connection.in_transaction:
-                yield
+                with _explained(self.path):
+                    yield
                 return
             self._touched = set()
-            self._connection.execute("BEGIN IMMEDIATE")
             try:
-                yield
-                self._connection.execute("COMMIT")
-            except BaseException:
-                self._connection.rollback()
+                with _explained(self.path):
+                    self._connection.execute("BEGIN IMMEDIATE")
+                    yield
+                    self._connection.execute("COMMIT")
+            except BaseException as error:
+                with suppress(sqlite3.Error):
+                    self._connection.rollback()
+                if isinstance(error, CannotWrite) and error.path == self.path and self.on_failure:
+                    self.on_failure(error)
                 raise
             touched, watchers = frozenset(self._touched), list(self._watchers)
         if touched:
@@ -150,8 +196,7 @@ class Project:
                 watcher(touched)
 
     def tables(self) -> list[str]:
-        sql = "SELECT name FROM main.sqlite_master WHERE type = 'table' AND name NOT LIKE 'sqlite%'"
-        return [name for (name,) in self.rows(sql) if name.isidentifier()]
+        return migrations.table_names()
 
     def define(self, name: str, function: Callable[..., Any]) -> None:
         """Let this connection's own statements and temporary triggers call `function`."""
@@ -190,13 +235,17 @@ class Project:
             self._connection.backup(copy)
 
 
-_CAUSES = {
+def _connect(uri: str) -> sqlite3.Connection:
+    return sqlite3.connect(uri, uri=True, isolation_level=None, check_same_thread=False, timeout=10)
+
+
+_REFUSALS = {
     sqlite3.SQLITE_FULL: "the disk is full",
     sqlite3.SQLITE_READONLY: "the project is read-only",
+    sqlite3.SQLITE_READONLY_DBMOVED: "the project file has been moved, deleted or replaced",
     sqlite3.SQLITE_BUSY: "another program is holding the project",
-    sqlite3.SQLITE_CORRUPT: "the project is damaged",
-    sqlite3.SQLITE_NOTADB: "the project is damaged",
     sqlite3.SQLITE_CANTOPEN: "the project or its folder cannot be opened for writing",
+    sqlite3.SQLITE_IOERR: "the disk reports an error; it may be full or disconnected",
 }
 
 
@@ -207,7 +256,12 @@ def _explained(path: Path) -> Iterator[None]:
     except sqlite3.ProgrammingError:
         raise
     except sqlite3.DatabaseError as error:
-        code = getattr(error, "sqlite_errorcode", 0) & 0xFF
-        raise StorageError(f"{path}: {_CAUSES.get(code, error)}") from error
+        code = getattr(error, "sqlite_errorcode", 0)
+        code = code if code in _REFUSALS else code & 0xFF
+        if code in _REFUSALS:
+            raise CannotWrite(path, _REFUSALS[code]) from error
+        if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
+            raise Damaged(f"{path}: the project is damaged") from error
+        raise StorageError(f"{path}: {error}") from error
     except UnicodeEncodeError as error:
         raise CoughLabError(f"{error.object!r} is not valid text and cannot be stored") from error

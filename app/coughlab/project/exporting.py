@@ -4,9 +4,10 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from coughlab.audio.clips import Clip, export_clips
+from coughlab.errors import explain
 from coughlab.progress import Progress, unwatched
 from coughlab.project.database import Project
-from coughlab.project.recordings import list_recordings, locate
+from coughlab.project.recordings import AudioUnavailable, audio_path, list_recordings
 from coughlab.project.segments import Segment
 from coughlab.project.sets import list_sets
 
@@ -22,9 +23,13 @@ def export_segments(
     """One WAV for each segment, and an index. Gives a line for each recording that failed."""
     segments = list(segments)
     wanted = {item.recording_id for item in segments}
-    paths = {
-        item.id: locate(project, item) for item in list_recordings(project) if item.id in wanted
-    }
+    paths, problems = {}, []
+    for recording in list_recordings(project):
+        try:
+            if recording.id in wanted:
+                paths[recording.id] = audio_path(project, recording)
+        except (AudioUnavailable, OSError) as error:
+            problems.append(explain(error))
     names = {item.id: item.name for item in list_sets(project)}
     clips = [
         Clip(
@@ -34,5 +39,6 @@ def export_segments(
             {"class": item.label, "note": item.note},
         )
         for item in segments
+        if item.recording_id in paths
     ]
-    return export_clips(clips, folder, overwrite=overwrite, progress=progress)
+    return problems + export_clips(clips, folder, overwrite=overwrite, progress=progress)

@@ -132,7 +132,7 @@ class History:
         self.project.define("noting", lambda: self._journal is not None)
         for table in self.project.tables():
             columns = [row[1] for row in self.project.rows(f"PRAGMA main.table_info({table})")]
-            if columns[0] != "id" or not all(map(str.isidentifier, columns)):
+            if columns[0] != "id":
                 continue
             self._columns[table] = [f'"{column}"' for column in columns]
             for event, sides in (("INSERT", "new"), ("UPDATE", "old new"), ("DELETE", "old")):

@@ -4,20 +4,62 @@
 project runs them all, so creating and upgrading cannot drift apart. Released folders never change.
 """
 
+import re
 import sqlite3
+from contextlib import closing
+from functools import cache
 from pathlib import Path
 
 APPLICATION_ID = int.from_bytes(b"CLab")
 FORMAT_VERSION = 1
 SCHEMA = Path(__file__).with_name("schema")
 
+_Shape = dict[tuple[str, str], str]
 
-def upgrade(connection: sqlite3.Connection, version: int) -> None:
+
+def upgrade(connection: sqlite3.Connection, version: int, target: int | None = None) -> None:
     """Take a file of `version` (0 for an empty one) to the current format, wholly or not at all."""
+    target = target or FORMAT_VERSION
     steps = [
         script.read_text(encoding="utf-8")
-        for step in range(version + 1, FORMAT_VERSION + 1)
+        for step in range(version + 1, target + 1)
         for script in sorted((SCHEMA / f"v{step}").glob("*.sql"))
     ]
-    stamps = f"PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {FORMAT_VERSION};"
-    connection.executescript("\n".join(["BEGIN IMMEDIATE;", *steps, stamps, "COMMIT;"]))
+    stamps = f"PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {target};"
+    try:
+        connection.executescript("\n".join(["BEGIN IMMEDIATE;", *steps, stamps, "COMMIT;"]))
+    finally:
+        connection.rollback()
+
+
+def table_names() -> list[str]:
+    return [name for kind, name in _expected(SCHEMA, FORMAT_VERSION) if kind == "table"]
+
+
+def foreign_part(connection: sqlite3.Connection, version: int) -> str | None:
+    """A table, view or trigger that is not as this version defines it, if there is one.
+
+    A file from someone else could otherwise run SQL of its own on our reads and writes. Tables,
+    views and indexes that a user has added for their own queries do no harm.
+    """
+    expected, found = _expected(SCHEMA, version), _shape(connection)
+    for kind, name in [*expected, *(key for key in found if key[0] == "trigger")]:
+        if expected.get((kind, name)) != found.get((kind, name)):
+            return f"{kind} {name[:60]!r}"
+    return None
+
+
+@cache
+def _expected(schema: Path, version: int) -> _Shape:
+    with closing(sqlite3.connect(":memory:", isolation_level=None)) as model:
+        upgrade(model, 0, version)
+        return _shape(model)
+
+
+def _shape(connection: sqlite3.Connection) -> _Shape:
+    rows = connection.execute(
+        "SELECT type, name, sql FROM main.sqlite_master"
+        " WHERE type != 'index' AND (type != 'table' OR name NOT LIKE 'sqlite%')"
+    )
+    # Versions of SQLite space and quote an altered table differently.
+    return {(str(kind), str(name)): re.sub(r'--.*|[\s"]', "", str(sql)) for kind, name, sql in rows}

@@ -9,7 +9,7 @@ from pathlib import Path
 from coughlab.errors import CoughLabError
 from coughlab.files import safe_name, user_folder, whole_file
 from coughlab.project.database import SUFFIX, Project
-from coughlab.project.recordings import absolute, list_recordings, locate, relative_path
+from coughlab.project.recordings import absolute, list_recordings, locate, set_path
 from coughlab.project.sets import create_set
 
 
@@ -52,14 +52,13 @@ def save_as(project: Project, path: Path, *, overwrite: bool = False) -> None:
     """Write a copy that finds the same audio from its new place."""
     if path.resolve() == project.path:
         raise CoughLabError(f"{path}: is the open project, which is always saved")
-    places = [(locate(project, item), item.id) for item in list_recordings(project)]
+    places = [(locate(project, item), item) for item in list_recordings(project)]
     with whole_file(path, overwrite=overwrite) as draft:
         project.copy_to(draft, overwrite=True)
-        with Project.open(draft) as copy:
-            copy.write_many(
-                "UPDATE recordings SET path = ?, relative_path = ? WHERE id = ?",
-                ((str(place), relative_path(copy, place), key) for place, key in places),
-            )
+        with Project.open(draft) as copy, copy.transaction():
+            for place, recording in places:
+                if place.is_absolute():
+                    set_path(copy, recording, place)
 
 
 def _holds(project: Project, path: Path) -> bool:

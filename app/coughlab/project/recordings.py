@@ -12,9 +12,18 @@ from coughlab.audio.file import AudioFile, is_silent, open_audio
 from coughlab.batch import Outcome, run_batch
 from coughlab.errors import CoughLabError
 from coughlab.progress import Progress, unwatched
+from coughlab.project import shares
 from coughlab.project.batches import store_as_they_come
 from coughlab.project.database import Project
 from coughlab.sound import Sound
+
+
+class AudioUnavailable(CoughLabError):
+    """A recording's audio is not where it was. Its labels and ratings are still usable."""
+
+
+class AudioChanged(AudioUnavailable):
+    """There is a file, but not the one that was labelled."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,18 +68,45 @@ def get_recording(project: Project, recording_id: int) -> Recording:
 
 
 def locate(project: Project, recording: Recording) -> Path:
-    """Where the audio is: beside the project as before, if they moved together."""
-    if recording.relative_path:
-        nearby = absolute(project.path.parent / recording.relative_path)
-        if nearby.is_file():
-            return nearby
-    return Path(recording.path)
+    """Where the audio should be: beside the project as before, if they moved together."""
+    places = _places(project, recording)
+    unknown = Path(recording.path.replace("\\", "/").rpartition("/")[2])
+    return next(filter(os.path.isfile, places), places[-1] if places else unknown)
+
+
+def audio_path(project: Project, recording: Recording) -> Path:
+    """The file that the recording's labels were made on. Raises `AudioUnavailable` otherwise."""
+    present = list(filter(os.path.isfile, _places(project, recording)))
+    for path in present:
+        if fingerprint(path) == recording.fingerprint:
+            return path
+    if present:
+        raise AudioChanged(f"{present[0]}: the audio has changed since it joined the project")
+    raise AudioUnavailable(f"{recording.path}: the audio is missing")
 
 
 def open_recording(
     project: Project, recording: Recording, *, progress: Progress = unwatched
 ) -> AudioFile:
-    return open_audio(locate(project, recording), progress=progress)
+    return open_audio(audio_path(project, recording), progress=progress)
+
+
+def set_path(project: Project, recording: Recording, path: Path) -> bool:
+    """Note where the audio is now, unless another recording claims that file."""
+    with project.transaction():
+        if project.value(
+            "SELECT 1 FROM recordings WHERE path = ? AND id != ?", str(path), recording.id
+        ):
+            return False
+        sql = "UPDATE recordings SET path = ?, relative_path = ? WHERE id = ?"
+        project.write(sql, str(path), relative_path(project, path), recording.id)
+        return True
+
+
+def _places(project: Project, recording: Recording) -> list[Path]:
+    nearby = [project.path.parent / recording.relative_path] if recording.relative_path else []
+    places = dict.fromkeys([*map(absolute, nearby), Path(recording.path)])
+    return [path for path in places if shares.may_follow(path, project=project.path)]
 
 
 @contextmanager
@@ -103,15 +139,22 @@ def add_recordings(
         found |= dict.fromkeys(map(absolute, inside))
         if not inside:
             added.problems.append(f"{path}: no audio files in this folder")
-    known = {locate(project, recording): recording.id for recording in list_recordings(project)}
+    shares.trust(found)
+    recordings = list_recordings(project)
+    known = {path: item.id for item in recordings for path in _places(project, item)}
     added.ids = [known[path] for path in found if path in known]
-    names = {name for (name,) in project.rows("SELECT name FROM recordings")}
+    names = {item.name for item in recordings}
+    by_content = {item.fingerprint: item for item in recordings}
 
     def store(outcome: Outcome[Path, tuple[Recording, list[str]]]) -> None:
         if outcome.result is None:
             added.problems.append(str(outcome.error))
             return
         recording, warnings = outcome.result
+        twin = by_content.pop(recording.fingerprint, None)
+        if twin and not locate(project, twin).is_file() and set_path(project, twin, outcome.item):
+            added.ids.append(twin.id)  # It has only moved, and keeps its labels.
+            return
         name = _distinct_name(outcome.item, names)
         names.add(name)
         row = replace(recording, name=name, relative_path=relative_path(project, outcome.item))

@@ -68,17 +68,20 @@ def create_set(
     settings: Mapping[str, Value] | None = None,
     author: str = "",
 ) -> SegmentSet:
-    """A new, empty set. A name that is taken gets a number."""
+    """A new, empty set. A name that is taken, in any letter case, gets a number."""
     name = _clean(name)
     with project.transaction():
         others = list_sets(project)
-        names, colours = {other.name for other in others}, {other.colour for other in others}
+        names, colours = (
+            {other.name.casefold() for other in others},
+            {other.colour for other in others},
+        )
         candidates = (name if number == 1 else f"{name} {number}" for number in count(1))
         set_id = project.write(
             "INSERT INTO segment_sets"
             " (name, kind, method, settings, author, program_version, created_at, colour)"
             " VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
-            next(candidate for candidate in candidates if candidate not in names),
+            next(candidate for candidate in candidates if candidate.casefold() not in names),
             kind,
             method,
             json.dumps(dict(settings or {}), sort_keys=True),
@@ -93,7 +96,7 @@ def create_set(
 def rename_set(project: Project, set_id: int, name: str) -> None:
     name = _clean(name)
     with project.transaction():
-        if project.value("SELECT 1 FROM segment_sets WHERE name = ? AND id != ?", name, set_id):
+        if name.casefold() in (it.name.casefold() for it in list_sets(project) if it.id != set_id):
             raise CoughLabError(f"There is already a set named “{name}”.")
         project.write("UPDATE segment_sets SET name = ? WHERE id = ?", name, set_id)
 

@@ -9,6 +9,7 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from coughlab.files import resource
+from coughlab.ui.shell.crashes import report_crashes
 from coughlab.ui.shell.window import MainWindow
 from coughlab.version import __version__
 
@@ -20,7 +21,9 @@ def run_application(paths: Sequence[Path], *, demo: bool = False) -> int:
     app.setDesktopFileName("coughlab")
     app.setWindowIcon(QIcon(str(resource("icon.svg"))))
     app.setStyle("Fusion")  # The one style that has light and dark on every platform.
+    reporter = report_crashes(app)
     window = MainWindow()
+    reporter.refused.connect(window.notices.warn)
     window.show()
     signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
     if demo:

@@ -1,12 +1,14 @@
 """What every workspace shares while one project is open."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from coughlab.audio.playback import Player
+from coughlab.errors import CoughLabError
 from coughlab.project.database import Project
 from coughlab.project.history import History
 from coughlab.project.recordings import Recording, list_recordings
@@ -14,6 +16,8 @@ from coughlab.project.sets import SegmentSet, list_sets
 from coughlab.ui.kit.actions import Actions
 from coughlab.ui.kit.tasks import Tasks
 from coughlab.ui.shell.notices import Notices
+
+_POLL_MS = 1000
 
 
 class Session(QObject):
@@ -70,6 +74,9 @@ class Session(QObject):
         self._reload(frozenset({"recordings", "segment_sets"}))
         self._stored.connect(self._announce, Qt.ConnectionType.AutoConnection)
         project.watch(self._stored.emit)
+        self._poll = QTimer(self, interval=_POLL_MS)
+        self._poll.timeout.connect(self._follow_other_windows)
+        self._poll.start()
 
     def on_change(self, tables: set[str], update: Callable[[], object]) -> None:
         """Call `update` whenever one of `tables` changes."""
@@ -77,10 +84,16 @@ class Session(QObject):
 
     def close(self) -> None:
         self._closed = True
+        self._poll.stop()
         self.closing.emit()
         self.player.stop()
         self.tasks.stop_all()
         self.project.close()
+
+    def _follow_other_windows(self) -> None:
+        with suppress(CoughLabError):  # The next edit will report a disk that has gone.
+            if self.project.changed_elsewhere():
+                self._announce(frozenset(self.project.tables()))
 
     def _announce(self, tables: frozenset[str]) -> None:
         if not self._closed:

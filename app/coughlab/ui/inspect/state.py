@@ -1,14 +1,17 @@
 """What the user is looking at: the recording, its segments, the cursor and the selection."""
 
 from collections.abc import Iterable, Sequence
+from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
 from coughlab.audio.cache import cache_key
 from coughlab.audio.file import AudioFile
 from coughlab.errors import CoughLabError
+from coughlab.progress import Progress
 from coughlab.project import sets
-from coughlab.project.recordings import Recording, open_recording
+from coughlab.project.database import Project
+from coughlab.project.recordings import AudioUnavailable, Recording, open_recording
 from coughlab.project.segments import Segment, list_segments
 from coughlab.project.sets import SegmentSet
 from coughlab.sound import Sound, Span
@@ -27,6 +30,7 @@ class InspectState(QObject):
     recording_changed = Signal()
     sound_changed = Signal()
     """`sound` is now open, or is None with `sound_problem` saying why."""
+    audio_unavailable = Signal(object)
     segments_changed = Signal()
     lanes_changed = Signal()
     """The sets, which of them are hidden, or which is active."""
@@ -181,17 +185,21 @@ class InspectState(QObject):
         if recording:
             task = self.session.tasks.start(
                 "Reading the recording",
-                lambda progress: open_recording(project, recording, progress=progress),
+                partial(_open, project, recording),
                 self._take_audio,
                 failed=self._lack_audio,
                 key="audio",
-                discard=AudioFile.close,
+                discard=lambda audio: audio.close() if isinstance(audio, AudioFile) else None,
             )
             # Most files open at once; waiting for those spares a flash of "Opening…".
             task.thread.join(_INSTANT_S)
         self.sound_changed.emit()
 
-    def _take_audio(self, audio: AudioFile) -> None:
+    def _take_audio(self, audio: AudioFile | AudioUnavailable) -> None:
+        if isinstance(audio, AudioUnavailable):
+            self._lack_audio(str(audio))
+            self.audio_unavailable.emit(audio)
+            return
         channel = self.require_recording().channel
         self.audio, self.sound_problem = audio, ""
         self.sound, self.cache_key = audio.sound(channel), cache_key(audio.path, channel)
@@ -237,3 +245,12 @@ class InspectState(QObject):
         elif known[self.recording.id] != self.recording:
             self.recording = known[self.recording.id]
             self.reopen_audio()
+
+
+def _open(
+    project: Project, recording: Recording, progress: Progress
+) -> AudioFile | AudioUnavailable:
+    try:
+        return open_recording(project, recording, progress=progress)
+    except AudioUnavailable as error:
+        return error

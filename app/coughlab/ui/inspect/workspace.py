@@ -15,6 +15,7 @@ from coughlab.ui.inspect.display_panel import DisplayPanel
 from coughlab.ui.inspect.editing import Editing
 from coughlab.ui.inspect.gestures import Gestures
 from coughlab.ui.inspect.lanes import Lanes
+from coughlab.ui.inspect.missing_audio import MissingAudio
 from coughlab.ui.inspect.navigation import Navigation
 from coughlab.ui.inspect.place import restore_place, save_place
 from coughlab.ui.inspect.recording_list import RecordingList
@@ -48,6 +49,7 @@ class InspectWorkspace(QWidget):
         self._navigation = Navigation(state, self.view, lambda: self.transport.position)
         self.transport: Transport = Transport(state, self.timeline)
         self._commands = Editing(state, self.view, self.transport), SetCommands(state)
+        self._missing_audio = MissingAudio(state)
         self.recordings = RecordingList(state)
         self.segments = SegmentTable(state)
         self.details = Details(state)

@@ -17,11 +17,18 @@ from coughlab.ui.kit.preferences import recall, remember
 from coughlab.ui.kit.widgets import Part, column, label
 
 
-def choose(parent: QWidget, title: str, text: str, answers: Sequence[str]) -> str | None:
-    """Offer `answers` as buttons, with Cancel."""
-    box = QMessageBox(QMessageBox.Icon.Question, title, "", parent=parent)
+def message_box(
+    parent: QWidget | None, icon: QMessageBox.Icon, title: str, text: str
+) -> QMessageBox:
+    box = QMessageBox(icon, title, "", parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setText(text)
+    return box
+
+
+def choose(parent: QWidget, title: str, text: str, answers: Sequence[str]) -> str | None:
+    """Offer `answers` as buttons, with Cancel."""
+    box = message_box(parent, QMessageBox.Icon.Question, title, text)
     buttons = [box.addButton(answer, QMessageBox.ButtonRole.AcceptRole) for answer in answers]
     box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Cancel))
     box.exec()

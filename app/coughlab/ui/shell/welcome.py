@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QIcon, QShowEvent
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
+from PySide6.QtWidgets import QGridLayout, QListWidget, QListWidgetItem, QWidget
 
 from coughlab.files import resource
 from coughlab.ui.kit.actions import Actions
@@ -42,12 +42,16 @@ class Welcome(QWidget):
             for key, text in (
                 ("open_files", "Open files…"),
                 ("open_folder", "Open a folder…"),
-                ("open_project", "Open a project…"),
+                ("open_project", "Open a project or rater file…"),
+                ("open_clips", "Open ready-cut clips…"),
+                ("import_ratings", "Import ratings…"),
                 ("demo", "Try the demo"),
             )
         }
-        for button in self.buttons.values():
-            button.setMinimumSize(140, 44)
+        grid = QGridLayout()
+        for place, button in enumerate(self.buttons.values()):
+            button.setMinimumSize(200, 44)
+            grid.addWidget(button, *divmod(place, 3))
         self._recent_title = heading("Recent projects")
         self.recent = QListWidget()
         self.recent.setTextElideMode(Qt.TextElideMode.ElideMiddle)
@@ -63,7 +67,7 @@ class Welcome(QWidget):
         )
         page = column(
             row(logo, title, None),
-            row(*self.buttons.values()),
+            grid,
             hint,
             self._recent_title,
             self.recent,

@@ -30,6 +30,7 @@ from coughlab.ui.shell.collector import Collector
 from coughlab.ui.shell.help import help_commands
 from coughlab.ui.shell.notices import Notices
 from coughlab.ui.shell.opener import Opener
+from coughlab.ui.shell.safety import Safety
 from coughlab.ui.shell.welcome import Welcome, note_recent
 from coughlab.ui.shell.workspaces import Workspaces
 
@@ -62,7 +63,8 @@ class MainWindow(QMainWindow):
         self._workspaces: Workspaces | None = None
         self._collector = Collector(self)
         self._opener = Opener(self)
-        self.commands.add(*self._opener.commands(), *help_commands(self))
+        self._safety = Safety(self)
+        self.commands.add(*self._opener.commands(), *self._safety.commands(), *help_commands(self))
         self._own_commands = set(self.commands.commands)
         self.welcome = Welcome(self.commands)
         self._pages = QStackedWidget()
@@ -88,6 +90,11 @@ class MainWindow(QMainWindow):
         """Open a project, or add audio to the open one. With none open, one is found or made."""
         self.commands.attempt(lambda: self._opener.open_paths([Path(path) for path in paths]))
 
+    def open_project(self, path: Path) -> None:
+        """Show a project; if it is damaged, offer its latest backup instead."""
+        if project := self._safety.open_sound(path):
+            self.show_project(project)
+
     def show_project(self, project: Project) -> None:
         self.close_project()
         session = Session(project, self, self.commands, self.tasks, self.notices, self.player)
@@ -97,13 +104,16 @@ class MainWindow(QMainWindow):
         self.setWindowTitle(f"{project.path.stem.replace('[*]', '[*][*]')} – CoughLab")
         note_recent(project.path)
         self.show_workspace("Inspect")
+        self._safety.guard(session)
         self.tasks.start("", lambda _: self.player.prepare(), lambda _: session.output_tried.emit())
 
-    def close_project(self) -> None:
+    def close_project(self, *, back_up: bool = True) -> None:
         if self.session is None or self._workspaces is None:
             return
         session, workspaces = self.session, self._workspaces
         session.close()
+        if back_up:
+            self._safety.back_up_closed(session)
         self.session = self._workspaces = None
         self.commands.workspace = ""
         self.commands.keep_only(self._own_commands)

@@ -1,0 +1,75 @@
+"""What the window offers when a recording's audio is missing or has changed."""
+
+from coughlab.project.recordings import AudioChanged, AudioUnavailable
+from coughlab.project.relinking import Relinked, accept_changed, relink
+from coughlab.ui.inspect.state import InspectState
+from coughlab.ui.kit import dialogs
+from coughlab.ui.kit.actions import Command
+from coughlab.wording import counted
+
+_FIND, _ACCEPT = "Find the audio…", "Use it anyway…"
+
+
+class MissingAudio:
+    def __init__(self, state: InspectState) -> None:
+        self._state, self._session = state, state.session
+        tip = "Choose a folder to search for recordings that were moved or renamed"
+        self._session.actions.add(
+            Command(
+                "file.relink",
+                "Find &missing audio…",
+                "File",
+                self._find,
+                ("Ctrl+Alt+F",),
+                tip,
+                group=3,
+            )
+        )
+        state.audio_unavailable.connect(self._offer)
+        state.sound_changed.connect(self._withdraw)
+
+    def _offer(self, error: AudioUnavailable) -> None:
+        notices, name = self._session.notices, self._state.require_recording().name
+        if isinstance(error, AudioChanged):
+            notices.offer(
+                "If the original is kept elsewhere, CoughLab can find it.", _FIND, self._find
+            )
+            notices.offer(
+                f"{name} has changed, so its labels may no longer fit.", _ACCEPT, self._accept
+            )
+        else:
+            notices.offer(
+                f"{name} is missing. Its labels and results still work.", _FIND, self._find
+            )
+
+    def _withdraw(self) -> None:
+        for verb in (_FIND, _ACCEPT):
+            self._session.notices.withdraw(verb)
+
+    def _find(self) -> None:
+        session = self._session
+
+        def done(result: Relinked) -> None:
+            self._state.reopen_audio()
+            session.notices.tell(
+                f"Found {counted(result.found, 'recording')}; {result.still_missing:,} missing"
+            )
+
+        if folder := dialogs.ask_folder(session.window, "Folder to search for the audio"):
+            session.tasks.start(
+                "Looking for the audio",
+                lambda progress: relink(session.project, folder, progress=progress),
+                done,
+            )
+
+    def _accept(self) -> None:
+        session, recording = self._session, self._state.require_recording()
+        question = (
+            f"Keep the labels and ratings of {recording.name} at the same times on the changed "
+            "audio? That is right only if nothing was cut out or moved."
+        )
+        if dialogs.confirm(session.window, "Changed audio", question, "Keep them"):
+            session.tasks.start(
+                "Reading the recording",
+                lambda progress: accept_changed(session.history, recording, progress=progress),
+            )

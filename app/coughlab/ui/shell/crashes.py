@@ -1,0 +1,74 @@
+"""An exception that nobody expected goes to a log file, and to the user in a dialog."""
+
+import faulthandler
+import platform
+import sys
+import threading
+import traceback
+from contextlib import suppress
+from datetime import datetime
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtWidgets import QApplication, QMessageBox
+
+from coughlab.errors import CoughLabError
+from coughlab.files import user_folder
+from coughlab.ui.kit.dialogs import message_box
+from coughlab.version import __version__
+
+_MOST_BYTES = 1 << 20
+
+
+class CrashReporter(QObject):
+    refused = Signal(str)
+    """Bad input that surfaced where nothing was waiting for it. It is no fault of the program."""
+
+    _happened = Signal(str, str)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.box: QMessageBox | None = None
+        self._seen: set[str] = set()
+        self._happened.connect(self._show, Qt.ConnectionType.QueuedConnection)
+
+    def report(self, error: BaseException) -> None:
+        """From any thread. A fault that repeats, as one in drawing does, is reported once."""
+        if isinstance(error, CoughLabError):
+            self.refused.emit(str(error))
+            return
+        details = "".join(traceback.format_exception(error))
+        if details in self._seen:
+            return
+        self._seen.add(details)
+        if sys.stderr:
+            sys.stderr.write(details)
+        where = "The log file could not be written."
+        with suppress(OSError), _log().open("a", encoding="utf-8", errors="replace") as log:
+            versions = f"CoughLab {__version__}, Python {platform.python_version()}, {sys.platform}"
+            log.write(f"{datetime.now():%Y-%m-%d %H:%M:%S} {versions}\n{details}\n")
+            where = f"The details are in {log.name}. Check them for names before you share them."
+        self._happened.emit(where, details)
+
+    def _show(self, where: str, details: str) -> None:
+        if self.box and self.box.isVisible():
+            return
+        text = f"CoughLab met an error that it did not expect. What was saved is safe.\n\n{where}"
+        self.box = message_box(None, QMessageBox.Icon.Critical, "Unexpected error", text)
+        self.box.setDetailedText(details)
+        self.box.show()
+
+
+def report_crashes(app: QApplication) -> CrashReporter:
+    reporter = CrashReporter(app)
+    sys.excepthook = lambda kind, error, trace: reporter.report(error)
+    threading.excepthook = lambda args: args.exc_value and reporter.report(args.exc_value)
+    with suppress(OSError):
+        if _log().exists() and _log().stat().st_size > _MOST_BYTES:
+            _log().replace(_log().with_suffix(".old.log"))
+        faulthandler.enable(_log().open("a"), all_threads=False)  # Faults below Python.
+    return reporter
+
+
+def _log() -> Path:
+    return user_folder("logs") / "coughlab.log"

@@ -7,7 +7,7 @@ from coughlab.segmenters.protocol import Detection, Segmenter
 from coughlab.settings import Value
 from coughlab.sound import Sound
 
-METHODS: tuple[str, ...] = ("hysteresis", "rms", "silence")
+METHODS: tuple[str, ...] = ("hysteresis", "rms", "silence", "learned")
 
 
 def segmenter(name: str) -> Segmenter:

@@ -1,0 +1,181 @@
+"""The learned method's settings, and what it finds with a given network."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from coughlab.progress import Progress, unwatched
+from coughlab.segmenters.curve import Curve, Threshold
+from coughlab.segmenters.learned._decode import FAINTEST, Candidate, candidates
+from coughlab.segmenters.learned._scan import scan
+from coughlab.segmenters.learned.features import FRAMES_PER_S
+from coughlab.segmenters.learned.network import Weights
+from coughlab.segmenters.protocol import Detection
+from coughlab.settings import Settings, Spec, Value, setting
+from coughlab.sound import BLOCK_FRAMES, Samples, Sound, Span
+from coughlab.weights import load_model, model_name, pinned
+
+DEFAULT_SENSITIVITY = 0.5
+
+_MAYBE_CONFIDENCE = 0.1
+_MAYBE_BEFORE, _MAYBE_AFTER = 10, 10  # frames
+
+
+class _ModelSpec(Spec):
+    """A file's path becomes a reference to what the file holds now."""
+
+    def parse(self, name: str, given: object) -> Value:
+        return pinned(str(given))
+
+    def show(self, value: Value) -> str:
+        return model_name(str(value))
+
+
+_MODEL = _ModelSpec(
+    "",
+    "Model",
+    "A file made by `coughlab train`. Empty means the model that comes with CoughLab.",
+    hidden=True,
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class LearnedSettings(Settings):
+    sensitivity: float = setting(
+        DEFAULT_SENSITIVITY,
+        "Sensitivity",
+        "Segments are kept if their confidence is at least 1 minus this. "
+        "Raise it to miss fewer coughs; lower it to mark fewer other sounds.",
+        minimum=FAINTEST,
+        maximum=1 - FAINTEST,
+        step=0.05,
+    )
+    model: str = field(default="", metadata={"spec": _MODEL})
+
+
+def detect(
+    sound: Sound,
+    weights: Weights,
+    *,
+    sensitivity: float = DEFAULT_SENSITIVITY,
+    progress: Progress = unwatched,
+    block_frames: int = BLOCK_FRAMES,
+) -> list[Detection]:
+    """The coughs, in order and never overlapping. More sensitivity only adds to them."""
+    answers = scan(sound, weights, block_frames=block_frames, progress=progress)
+    return _kept(sound, candidates(answers), sensitivity)
+
+
+def maybe_coughs(sound: Sound, *, model: str = "", progress: Progress = unwatched) -> list[Span]:
+    """Whatever may be a cough, with a margin: in order, and neither overlapping nor touching."""
+    return doubtful_stretches(sound, load_model(model).weights, progress=progress)
+
+
+def doubtful_stretches(
+    sound: Sound, weights: Weights, *, progress: Progress = unwatched
+) -> list[Span]:
+    """`maybe_coughs` for a network that is in no file."""
+    stretches: list[Span] = []
+    for found in candidates(scan(sound, weights, block_frames=BLOCK_FRAMES, progress=progress)):
+        if found.confidence >= _MAYBE_CONFIDENCE:
+            start, end = _span(sound, found.start - _MAYBE_BEFORE, found.end + _MAYBE_AFTER)
+            if stretches and start <= stretches[-1].end:
+                start = stretches.pop().start
+            stretches.append(Span(start, end))
+    return stretches
+
+
+def _kept(sound: Sound, found: Iterable[Candidate], sensitivity: float) -> list[Detection]:
+    return [
+        Detection(*_span(sound, start, end), round(confidence, 4))
+        for start, end, confidence in found
+        if confidence >= 1 - sensitivity
+    ]
+
+
+def _span(sound: Sound, first: int, last: int) -> Span:
+    """Frames as samples of the sound."""
+    start, end = (frame * sound.rate_hz // FRAMES_PER_S for frame in (first, last))
+    return Span(max(0, start), min(sound.frames, end))
+
+
+@dataclass(frozen=True, eq=False)
+class _Heard:
+    model: str
+    candidates: list[Candidate]
+    inside: Samples  # 35 MB for 24 h
+
+
+class _Trial:
+    def __init__(self, sound: Sound) -> None:
+        self._sound = sound
+        self._heard: _Heard | None = None
+
+    def segment(
+        self, settings: LearnedSettings, *, progress: Progress = unwatched
+    ) -> list[Detection]:
+        found = self._hear(settings.model, progress).candidates
+        return _kept(self._sound, found, settings.sensitivity)
+
+    def curve(self, settings: LearnedSettings, *, progress: Progress = unwatched) -> Curve:
+        step = self._sound.rate_hz / FRAMES_PER_S
+        return Curve(
+            title="Probability of a cough",
+            unit="",
+            values=self._hear(settings.model, progress).inside,
+            first=step / 2,
+            step=step,
+            low=0,
+            high=1,
+            thresholds=[Threshold("Least confidence", [1 - settings.sensitivity])],
+        )
+
+    def _hear(self, model: str, progress: Progress) -> _Heard:
+        if self._heard is None or self._heard.model != model:
+            weights = load_model(model).weights
+            inside = [np.zeros(0, np.float32)]
+
+            def answers() -> Iterator[Samples]:
+                for piece in scan(
+                    self._sound, weights, block_frames=BLOCK_FRAMES, progress=progress
+                ):
+                    inside.append(piece[:, 0].copy())
+                    yield piece
+
+            found = list(candidates(answers()))
+            self._heard = _Heard(model, found, np.concatenate(inside))
+        progress(1.0)
+        return self._heard
+
+
+class _Learned:
+    name = "learned"
+    title = "Learned"
+    summary = (
+        "A small neural network, trained on labelled coughs; "
+        "it parts the coughs of a bout and passes over most other sounds."
+    )
+    settings_type = LearnedSettings
+
+    def segment(
+        self,
+        sound: Sound,
+        settings: LearnedSettings,
+        *,
+        progress: Progress = unwatched,
+        block_frames: int = BLOCK_FRAMES,
+    ) -> list[Detection]:
+        return detect(
+            sound,
+            load_model(settings.model).weights,
+            sensitivity=settings.sensitivity,
+            progress=progress,
+            block_frames=block_frames,
+        )
+
+    def trial(self, sound: Sound) -> _Trial:
+        return _Trial(sound)
+
+
+SEGMENTER = _Learned()

@@ -42,6 +42,8 @@ def test_it_shows_repeats_reasons_and_practice(demo):
     assert reasons == {None, "several", "part", "other"}
     assert 0.7 < demo.value("SELECT avg(first_label = second_label) FROM repeat_pairs") < 1
     assert demo.rows("SELECT label FROM practice_clips") == [(1,), (0,)]
+    single, bout = (length for (length,) in demo.rows("SELECT duration_s FROM practice_clips"))
+    assert single < 0.4 < 0.55 < bout
 
 
 def test_coughs_burst_and_then_are_voiced(demo):

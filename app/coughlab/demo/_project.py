@@ -37,14 +37,14 @@ def _coughs(level: float, *starts_s: float) -> list[tuple[str, float, float]]:
 _SCENES = (
     Scene(
         "coughs and a bout", 10, 310, 0.001,
-        [*_coughs(0.85, 0.7, 2.3), *_coughs(0.85, 4.0, 4.4, 4.8), ("speech", 6.4, 0.3),
+        [*_coughs(0.85, 0.7, 2.3), *_coughs(0.85, 4.0, 4.3, 4.7), ("speech", 6.4, 0.3),
          *_coughs(0.7, 8.4)],
     ),
     Scene("single coughs", 9, 240, 0.001, _coughs(0.85, 0.6, 2.0, 3.5, 5.1, 6.4, 7.9)),
     Scene(
         "bouts", 10, 280, 0.002,
-        [*_coughs(0.85, 0.6, 1.0, 1.4, 1.8), *_coughs(0.8, 3.6, 4.15, 4.7),
-         *_coughs(0.8, 6.4, 6.8), *_coughs(0.7, 8.7)],
+        [*_coughs(0.85, 0.6, 0.89, 1.18, 1.47), *_coughs(0.8, 3.6, 4.15, 4.7),
+         *_coughs(0.8, 6.4, 6.69), *_coughs(0.7, 8.7)],
     ),
     Scene(
         "loud and faint coughs", 9, 360, 0.001,
@@ -52,7 +52,7 @@ _SCENES = (
     ),
     Scene(
         "noisy room", 10, 260, 0.008,
-        [*_coughs(0.8, 0.9, 2.2), ("knock", 3.7, 0.7), *_coughs(0.8, 5.2, 5.6),
+        [*_coughs(0.8, 0.9, 2.2), ("knock", 3.7, 0.7), *_coughs(0.8, 5.2, 5.49),
          ("speech", 7.0, 0.35), *_coughs(0.7, 8.8)],
     ),
     Scene("no cough", 6, 300, 0.002, [("knock", 1.0, 0.6), ("speech", 3.0, 0.35)]),

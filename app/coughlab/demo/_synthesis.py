@@ -34,11 +34,12 @@ class Scene(NamedTuple):
 
 
 def render(scene: Scene, rng: np.random.Generator) -> tuple[Signal, list[Event]]:
-    """The scene's samples, and where its sounds truly are."""
+    """The scene's samples, and where its sounds truly are. Each ends by the start of the next."""
     frames = round(scene.duration_s * RATE_HZ)
     samples = scene.noise * _unit(_shaped(rng.standard_normal(frames), _room))
     events = []
-    for kind, start_s, level in scene.script:
+    next_starts_s = [*(start_s for _, start_s, _ in scene.script[1:]), scene.duration_s]
+    for (kind, start_s, level), next_s in zip(scene.script, next_starts_s, strict=True):
         pitch_hz, start = scene.pitch_hz * rng.uniform(0.92, 1.08), round(start_s * RATE_HZ)
         voiced = None
         if kind == "cough":
@@ -46,6 +47,7 @@ def render(scene: Scene, rng: np.random.Generator) -> tuple[Signal, list[Event]]
             voiced = start + voicing
         else:
             sound = _knock(rng) if kind == "knock" else _speech(rng, 0.6 * pitch_hz)
+        sound = sound[: round(next_s * RATE_HZ) - start]
         samples[start : start + len(sound)] += level * sound / np.abs(sound).max()
         events.append(Event(kind, start, start + len(sound), voiced))
     return samples, events

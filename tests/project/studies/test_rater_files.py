@@ -127,9 +127,12 @@ def test_another_studys_file_is_refused_by_name(sent, audio, tmp_path):
 def test_a_damaged_file_is_refused_whole(project, sent, damage):
     answer(sent, [1, 1])
     with closing(sqlite3.connect(sent)) as file:
-        file.executescript(
-            f"PRAGMA ignore_check_constraints = 1; DROP TRIGGER answers_never_change; {damage}"
+        [(guard,)] = file.execute(
+            "SELECT sql FROM sqlite_master WHERE name = 'answers_never_change'"
         )
+        if damage.startswith("UPDATE"):
+            damage = f"DROP TRIGGER answers_never_change; {damage}; {guard}"
+        file.executescript(f"PRAGMA ignore_check_constraints = 1; {damage}")
     with pytest.raises(CoughLabError, match=sent.name):
         merge_rater_file(project, sent)
     assert current_ratings(project) == []
@@ -162,6 +165,6 @@ def test_a_failed_or_cancelled_export_leaves_nothing(project, study, audio, tmp_
     with pytest.raises(Cancelled):
         export_rater_files(project, study, ["Rater C"], folder, progress=cancel)
     audio.unlink()
-    with pytest.raises(CoughLabError, match="no such file"):
+    with pytest.raises(CoughLabError, match="audio is missing"):
         export_rater_files(project, study, ["Rater C"], folder)
     assert (list(folder.iterdir()), contents(project)["rater_files"]) == ([], [])

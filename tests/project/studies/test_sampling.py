@@ -94,7 +94,7 @@ def test_a_folder_of_clips_is_one_set_however_often_it_is_added(project, tmp_pat
 def test_imported_ratings_come_back_as_given_once_and_can_be_deleted(project):
     ratings = [
         Rating("rms", "a", "A", 1),
-        Rating("rms", "b", "A", 0, "r"),
+        Rating("rms", "b", "A", 0, "r", reason="part"),
         Rating("x", "a", "B", 1),
     ]
     study = import_ratings(project, ratings, "Earlier", source="ratings.csv")

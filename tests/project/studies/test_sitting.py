@@ -104,7 +104,7 @@ def test_a_clip_is_its_span_of_the_audio_that_the_project_knows(project, study, 
     write_noise(audio, seed=1)
     assert "has changed" in read_clip(project, clip).reason
     audio.unlink()
-    assert read_clip(project, clip) == (f"{audio}: no such file", True)
+    assert read_clip(project, clip) == (f"{audio}: the audio is missing", True)
 
 
 def test_only_the_start_of_a_very_long_clip_is_read(project, tmp_path):

@@ -196,7 +196,10 @@ def test_no_key_takes_a_seated_rater_out_of_listen(seat, user):
     assert seat.rating.isVisible()
     actions = seat.window.commands
     live = {key for key in actions.commands if actions[key].isEnabled()}
-    assert {key.partition(".")[0] for key in live - {"file.quit"}} == {"listen", "help"}
+    assert {key.partition(".")[0] for key in live - {"file.quit"}} == {
+        "listen",
+        "help",
+    }
     user.press("Esc", "Alt+1")
     assert user.inspect.isVisible()
     assert actions["file.open_files"].isEnabled()
@@ -254,7 +257,7 @@ def test_missing_audio_is_set_aside_and_can_be_tried_again(seat, tmp_path):
     assert "3 clips could not be read" in seat.page.summary.text()
     seat.press(Key.Key_Escape)
     seat.click(seat.window.notices.offer_button)
-    assert seat.window.notices.lines == [f"{other}: no such file"]
+    assert seat.window.notices.lines == [f"{other}: the audio is missing"]
     seat.listen.start.name.setFocus()
     seat.sit()
     moved.rename(other)

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from coughlab.audio.discovery import fingerprint
 from coughlab.errors import CoughLabError, explain
 from coughlab.progress import Progress, unwatched
 from coughlab.project.database import Project
@@ -108,8 +107,6 @@ def read_clip(
             return _read_own_audio(project, clip)
         recording = get_recording(project, clip.recording_id)
         with open_recording(project, recording, progress=progress) as audio:
-            if fingerprint(audio.path) != recording.fingerprint:
-                raise CoughLabError(f"{audio.path}: has changed since it joined the project")
             confirmed = True
             end = min(clip.end, clip.start + LONGEST_S * audio.rate_hz)
             samples = audio.sound(clip.channel).read(clip.start, end)

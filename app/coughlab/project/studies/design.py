@@ -286,4 +286,5 @@ def _draw_clips(
 
 def _free_name(name: str, taken: Collection[str]) -> str:
     candidates = (name if number == 1 else f"{name} {number}" for number in count(1))
-    return next(candidate for candidate in candidates if candidate not in taken)
+    folded = {other.casefold() for other in taken}
+    return next(candidate for candidate in candidates if candidate.casefold() not in folded)

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from coughlab.errors import CoughLabError
 from coughlab.project.database import Project, now
 from coughlab.project.sets import list_sets
-from coughlab.project.studies import design
-from coughlab.project.studies.answers import enrol
+from coughlab.project.studies import design, review
+from coughlab.project.studies.answers import REASONS, enrol
 from coughlab.project.studies.design import Study
 from coughlab.stats.agreement import Rating
 
@@ -18,7 +18,7 @@ def import_ratings(
     """`source` names the files. The same ratings again lead to the study that they made before."""
     if not ratings:
         raise CoughLabError("There are no ratings to import.")
-    content = sorted(ascii((r.set_name, r.item, r.rater, r.label, r.recording)) for r in ratings)
+    content = sorted(map(ascii, ratings))
     key = str(uuid.uuid5(uuid.NAMESPACE_OID, "\n".join(content)))
     with project.transaction():
         if known := [study for study in design.list_studies(project) if study.uuid == key]:
@@ -28,10 +28,22 @@ def import_ratings(
         raters = dict.fromkeys(rating.rater for rating in ratings)
         rater_ids, at = {rater: enrol(project, rater) for rater in raters}, now()
         project.write_many(
-            "INSERT INTO answers (clip_id, rater_id, label, answered_at) VALUES (?, ?, ?, ?)",
-            ((clip_ids[r.set_name, r.item], rater_ids[r.rater], r.label, at) for r in ratings),
+            "INSERT INTO answers (clip_id, rater_id, label, reason, answered_at)"
+            " VALUES (?, ?, ?, ?, ?)",
+            (
+                (clip_ids[r.set_name, r.item], rater_ids[r.rater], r.label, _reason(r), at)
+                for r in ratings
+            ),
         )
+        review.adopt_decisions(project, study, ratings)
         return study
+
+
+def _reason(rating: Rating) -> str | None:
+    """One of ours, by its key or its words. Any other is not kept."""
+    given = (rating.reason or "").casefold()
+    known = (key for key, text in REASONS.items() if given in (key, text))
+    return None if rating.label else next(known, None)
 
 
 def _insert_clips(

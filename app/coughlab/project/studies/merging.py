@@ -61,7 +61,8 @@ def merge_rater_file(project: Project, path: Path) -> Merged:
     if path.exists() and not is_project(path):
         raise CoughLabError(f"{path}: not a rater file, or damaged on its way here")
     with Project.open(path, read_only=True) as file:
-        _check_shape(file)
+        if not is_rater_file(file):
+            raise CoughLabError(f"{path}: is a project, not a rater file")
         file_id, study, rater = _identify(project, file)
         sql = "SELECT place, is_repeat, clip_id FROM rater_file_clips WHERE file_id = ?"
         key: _Key = {
@@ -85,16 +86,6 @@ def merge_rater_file(project: Project, path: Path) -> Merged:
     changed = sum(after[clip] != before[clip] for clip in before)
     done = len({(item.kind, item.answer.clip_id) for item in rated})
     return Merged(study, rater, len(after) - len(before), changed, done, len(key))
-
-
-def _check_shape(file: Project) -> None:
-    """A view in place of a table could keep a query running for ever."""
-    sql = "SELECT name FROM sqlite_master WHERE type = 'table' AND sql LIKE 'CREATE TABLE %'"
-    tables = {name for (name,) in file.rows(sql)}
-    if not tables >= {"meta", "studies", "answers", "practice_answers"}:
-        raise CoughLabError(f"{file.path}: the rater file is damaged; nothing was merged")
-    if not is_rater_file(file):
-        raise CoughLabError(f"{file.path}: is a project, not a rater file")
 
 
 def _identify(project: Project, file: Project) -> tuple[int, Study, str]:

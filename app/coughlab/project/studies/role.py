@@ -6,6 +6,7 @@ from pathlib import Path
 from coughlab.errors import CoughLabError
 from coughlab.project.database import Project, is_project
 
+RATER_KIND = "CoughLab rater file"
 RATER_SUFFIX = ".coughrate"
 
 
@@ -17,6 +18,5 @@ def is_rater_path(path: Path) -> bool:
     """Whether the file is a rater file, whatever its name, or is unreadable but named as one."""
     if is_project(path):
         with suppress(CoughLabError), Project.open(path, read_only=True) as project:
-            plain = project.value("SELECT type FROM sqlite_master WHERE name = 'meta'") == "table"
-            return not plain or is_rater_file(project)
+            return is_rater_file(project)
     return path.suffix.lower() == RATER_SUFFIX

@@ -14,14 +14,12 @@ from coughlab.project.studies.answers import LONGEST_NAME
 from coughlab.project.studies.design import create_study
 from coughlab.project.studies.merging import Merged, OtherStudy, merge_rater_file
 from coughlab.project.studies.rater_files import export_rater_files
-from coughlab.project.studies.role import RATER_SUFFIX
+from coughlab.project.studies.role import RATER_KIND, RATER_SUFFIX
 from coughlab.ui.kit import dialogs
 from coughlab.ui.kit.widgets import label
 from coughlab.ui.listen.study_picker import choose_study, chosen_study
 from coughlab.ui.session import Session
 from coughlab.wording import counted
-
-RATER_KIND = "CoughLab rater file"
 
 _ABOUT = (
     "Each rater gets one file with the clips and nothing that says where they came from. They open "

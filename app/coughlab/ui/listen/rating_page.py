@@ -62,7 +62,7 @@ class RatingPage(QWidget):
 
     @property
     def can_go_on(self) -> bool:
-        return self.teaching or bool(self.sitting and self.sitting.can_go_on and self.asking)
+        return bool(self.sitting and self.sitting.can_go_on and self.asking)
 
     def begin(self, sitting: Sitting) -> None:
         self.end()

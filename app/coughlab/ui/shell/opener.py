@@ -8,10 +8,10 @@ from coughlab.audio.discovery import AUDIO_SUFFIXES
 from coughlab.errors import CoughLabError
 from coughlab.files import user_folder, whole_file
 from coughlab.progress import Progress
-from coughlab.project.database import SUFFIX, Project, is_project
+from coughlab.project.database import SUFFIX, is_project
 from coughlab.project.opening import new_project, project_for, save_as, unused_path
 from coughlab.project.recordings import Added, add_recordings
-from coughlab.project.studies.role import RATER_SUFFIX, is_rater_file, is_rater_path
+from coughlab.project.studies.role import RATER_KIND, RATER_SUFFIX, is_rater_file, is_rater_path
 from coughlab.ui.kit import dialogs
 from coughlab.ui.kit.actions import Command
 from coughlab.ui.session import Session
@@ -70,7 +70,7 @@ class Opener:
                 "Import &ratings…",
                 "File",
                 self._ask_ratings,
-                ("Ctrl+Alt+I",),
+                ("Ctrl+Alt+R",),
                 "Make a study of ratings in tables or workbooks, and see its results",
                 group=2,
             ),
@@ -132,14 +132,14 @@ class Opener:
         if not projects and not self._researcher():
             projects, rater_files = rater_files, []
         if projects:
-            self._open_project(projects[0])
+            window.open_project(projects[0])
             window.notices.warn(
                 [f"{path}: not opened: one project at a time" for path in projects[1:]]
             )
-        if rater_files and window.session:
+        if rater_files and window.session and self._researcher():
             from coughlab.ui.listen.exchange import merge_files
 
-            merge_files(window.session, rater_files, self._open_project)
+            merge_files(window.session, rater_files, window.open_project)
         if rest:
             self._open_others(rest)
 
@@ -147,9 +147,6 @@ class Opener:
         """Whether a project is open that is not a rater file."""
         session = self._window.session
         return session is not None and not is_rater_file(session.project)
-
-    def _open_project(self, path: Path) -> None:
-        self._window.show_project(Project.open(path))
 
     def _open_others(self, paths: list[Path]) -> None:
         def are_tables() -> bool:
@@ -270,7 +267,8 @@ class Opener:
         if session is None:
             return
         name = session.project.path.stem
-        path = dialogs.ask_save(self._window, "Save project as", name, {_PROJECT_KIND: SUFFIX})
+        kinds = {_PROJECT_KIND: SUFFIX} if self._researcher() else {RATER_KIND: RATER_SUFFIX}
+        path = dialogs.ask_save(self._window, "Save project as", name, kinds)
         if path:
             # On the GUI thread, so that no edit can fall between the copy and the switch.
             save_as(session.project, path, overwrite=True)

@@ -6,6 +6,9 @@ from scipy.signal import lfilter
 
 from coughlab.analysis.acoustics.features import measure
 from coughlab.analysis.acoustics.settings import AcousticSettings
+from coughlab.project.opening import new_project
+from coughlab.project.recordings import add_recordings
+from coughlab.project.segments import Segment, add_segments
 from coughlab.sound import ArraySound, Span
 
 RATE_HZ = 22_050
@@ -47,3 +50,30 @@ def corpus_coughs(corpus):
             start, end = np.rint(edges_s * rate_hz).astype(int)
             clips.append((samples[start:end].copy(), rate_hz))
     return clips
+
+
+def write_voices(path, f0s_hz, *, rate_hz=RATE_HZ):
+    """Second n holds a sound from n + 0.25 s to n + 0.75 s: voiced, or white noise for None."""
+    rng = np.random.default_rng(0)
+    samples = 1e-4 * rng.standard_normal(len(f0s_hz) * rate_hz)
+    spans = []
+    for second, f0_hz in enumerate(f0s_hz):
+        length, start = rate_hz // 2, second * rate_hz + rate_hz // 4
+        noise = rng.normal(0, 0.1, length)
+        samples[start : start + length] += (
+            voice(f0_hz, seconds=length / rate_hz, rate_hz=rate_hz) + noise / 10 if f0_hz else noise
+        )
+        spans.append(Span(start, start + length))
+    path.parent.mkdir(parents=True, exist_ok=True)
+    soundfile.write(path, samples, rate_hz, "PCM_16")
+    return spans
+
+
+def project_of_voices(folder):
+    """`a.wav` has coughs of 200 and 300 Hz, `b.wav` of 500 Hz and noise, and `c.wav` of 100 Hz."""
+    project = new_project(folder / "work.coughlab")
+    for name, f0s_hz in {"a": (200, 300), "b": (500, None), "c": (100,)}.items():
+        spans = write_voices(folder / f"{name}.wav", f0s_hz)
+        (recording_id,) = add_recordings(project, [folder / f"{name}.wav"]).ids
+        add_segments(project, [Segment(1, recording_id, *span) for span in spans])
+    return project

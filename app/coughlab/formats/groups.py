@@ -4,11 +4,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from coughlab.errors import CoughLabError
-from coughlab.formats.tables import Columns, Place, Table, read_tables
+from coughlab.formats.tables import Columns, Place, Table, header_key, read_tables
 
+_VAGUE_HEADINGS = ("name", "id")
 _NAME_HEADINGS = (
     *("file", "file name", "recording", "recording name", "audio file", "audio", "file path"),
-    *("path", "files", "file names", "recordings", "wav", "fname", "uuid", "name", "id"),
+    *("path", "files", "file names", "recordings", "wav", "fname", "uuid", *_VAGUE_HEADINGS),
 )
 
 
@@ -22,6 +23,11 @@ class GroupTable(NamedTuple):
     headings: list[str]
     name_heading: str
     rows: list[tuple[Place, dict[str, str]]]
+
+    @property
+    def vague(self) -> bool:
+        """Whether `name_heading` might as well stand over the names of people."""
+        return header_key(self.name_heading) in _VAGUE_HEADINGS
 
 
 def read_groups(path: Path, *, name_heading: str = "") -> tuple[list[GroupTable], list[str]]:

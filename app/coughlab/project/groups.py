@@ -72,7 +72,10 @@ def match_table(project: Project, path: Path, *, name_heading: str = "") -> Matc
     said: dict[tuple[str, int], dict[str, str]] = {}
     unmatched, ambiguous, listed = list[str](), list[str](), set[int]()
     for table in tables:
-        heading = table.name_heading if name_heading else _name_column(table, index)
+        heading = table.name_heading
+        if table.vague and not name_heading and (best := _name_column(table, index)) != heading:
+            heading = best
+            problems.append(f"{path}: the file names are taken from the column {best!r}")
         for place, cells in table.rows:
             found = _find(index, cells[heading])
             if len(found) == 1:

@@ -43,7 +43,7 @@ def test_the_threshold_and_the_range_are_obeyed():
 
 def test_the_plotted_peak_lies_on_the_plotted_autocorrelation():
     sound = ArraySound(voice(210), RATE_HZ)
-    raw = portrait(sound, Span(0, sound.frames), AcousticSettings(), [14]).raw
+    raw = portrait(sound, Span(0, sound.frames), AcousticSettings(), [14]).pitch
     assert raw.correlation[0, 0] == 1
     assert raw.correlation[0, 105] == pytest.approx(raw.strength[0], abs=0.001)
     assert raw.peak_hz[0] == pytest.approx(210, rel=0.002)

@@ -3,9 +3,11 @@
 import math
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from functools import lru_cache
 from itertools import product
 
 import numpy as np
+from numpy.typing import NDArray
 
 from coughlab.analysis import spectra
 from coughlab.analysis.acoustics import prediction
@@ -24,7 +26,7 @@ _SILENT_DB = -90
 _FULL_SCALE = 0.99
 _CLIPPED_SAMPLES = 3
 _ABRUPT_STEP = 0.01  # More than one step of 8-bit audio, whose smooth peaks are flat too.
-_SPECTRUM_S = 0.064
+_SPECTRUM_S = 0.04
 _NO_FORMANTS = (None,) * prediction.FORMANTS
 
 
@@ -81,10 +83,11 @@ class Features:
     snr_by_preparation_db: tuple[float, ...] = ()
 
 
-def preparations(settings: AcousticSettings) -> list[AcousticSettings]:
+@lru_cache(maxsize=4)
+def preparations(settings: AcousticSettings) -> tuple[AcousticSettings, ...]:
     """`settings` with each of the eight combinations of pre-processing, the simplest first."""
     switches = sorted(product((False, True), repeat=3), key=sum)
-    return [replace(settings, hann=a, high_pass=b, pre_emphasis=c) for a, b, c in switches]
+    return tuple(replace(settings, hann=a, high_pass=b, pre_emphasis=c) for a, b, c in switches)
 
 
 def measure(
@@ -94,8 +97,7 @@ def measure(
     found, signal = screen(sound, span, settings)
     if signal is None:
         return found
-    raw, lpc = pitches(signal, settings)
-    f0_hz, f0_lpc_hz = _number(raw.f0_hz[0]), _number(lpc.f0_hz[0])
+    f0_hz, f0_lpc_hz = map(_number, pitches(signal, settings).f0_hz)
     found = replace(found, f0_hz=f0_hz, voiced=f0_hz is not None)
     found = replace(found, f0_lpc_hz=f0_lpc_hz, voiced_lpc=f0_lpc_hz is not None)
     return _with_prediction(found, signal, settings, sound.rate_hz / 2, sweep)
@@ -129,10 +131,9 @@ def screen(sound: Sound, span: Span, settings: AcousticSettings) -> tuple[Featur
     return found, signal if sound.rate_hz >= LOWEST_RATE_HZ else None
 
 
-def pitches(signal: Floats, settings: AcousticSettings) -> tuple[Pitch, Pitch]:
-    """The pitch of a whole signal, and that of its linear prediction."""
-    lpc = prediction.predicted(signal, settings.f0_order)
-    return pitch(signal[None], settings), pitch(lpc[None], settings)
+def pitches(signal: Floats, settings: AcousticSettings) -> Pitch:
+    """Two entries: the pitch of a whole signal, and that of its linear prediction."""
+    return pitch(np.stack([signal, prediction.predicted(signal, settings.f0_order)]), settings)
 
 
 def _with_prediction(
@@ -141,14 +142,10 @@ def _with_prediction(
     sounding = prediction.sounding(signal, settings)
     if not sounding.any():  # All the sound lies after the last whole frame.
         return Features(found.duration_s, (*found.flags, Flag.TOO_SHORT), found.level_db)
-
-    def modelled(how: AcousticSettings, order: int) -> tuple[prediction.Models, Floats]:
-        frames = prediction.prepared_frames(signal, how)[sounding]
-        models = prediction.fit(prediction.autocorrelation(frames, order))
-        return models, prediction.snr_db(frames, models).mean(axis=0)
-
-    order = settings.order
-    models, snr_db = modelled(settings, max(order, ORDERS[-1]) if sweep else order)
+    order, frames = settings.order, prediction.prepared_frames(signal, settings)[sounding]
+    highest = max(order, ORDERS[-1]) if sweep else order
+    models = prediction.fit(prediction.autocorrelation(frames, highest))
+    snr_db = prediction.snr_db(frames, models).mean(axis=0)
     coefficients = models.coefficients[:, order, : order + 1]
     roots = prediction.poles(coefficients)
     hertz, widths = map(_medians, prediction.formants(roots, settings, nyquist_hz=nyquist_hz))
@@ -163,12 +160,24 @@ def _with_prediction(
     )
     if not sweep:
         return found
-    others = (modelled(how, order)[1] for how in preparations(settings))
     return replace(
         found,
         snr_by_order_db=tuple(snr_db[list(ORDERS)].tolist()),
-        snr_by_preparation_db=tuple(float(other_db[order]) for other_db in others),
+        snr_by_preparation_db=_snr_by_preparation_db(signal, sounding, settings),
     )
+
+
+def _snr_by_preparation_db(
+    signal: Floats, sounding: NDArray[np.bool_], settings: AcousticSettings
+) -> tuple[float, ...]:
+    """All the frames are fitted in one go."""
+    correlations, endings = [], []
+    for frames in prediction.each_prepared(signal, preparations(settings)):
+        correlations.append(prediction.autocorrelation(frames, settings.order)[sounding])
+        endings.append(frames[sounding, -settings.order :])
+    models = prediction.fit(np.concatenate(correlations))
+    snr_db = prediction.snr_db(np.concatenate(endings), models)[:, -1]
+    return tuple(snr_db.reshape(len(endings), -1).mean(axis=1).tolist())
 
 
 def _medians(tracks: Floats) -> tuple[float | None, ...]:

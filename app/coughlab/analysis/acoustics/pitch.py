@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from coughlab.analysis.acoustics._signals import Floats, butterworth
+from coughlab.analysis.acoustics._signals import Floats, butterworth, fast_size
 from coughlab.analysis.acoustics.settings import AcousticSettings
 
 _LOW_PASS_ORDER = 9
@@ -25,9 +25,12 @@ class Pitch(NamedTuple):
 
 def pitch(frames: Floats, settings: AcousticSettings) -> Pitch:
     """The pitch of each row of `frames`, which are at the analysis rate."""
-    windowed = frames * np.hamming(frames.shape[1])
+    turn = np.linspace(0, 2 * np.pi, frames.shape[1], dtype=np.float32)
+    windowed = frames * (
+        0.54 - 0.46 * np.cos(turn)
+    )  # Hamming's, several times quicker than numpy's
     corner = settings.low_pass_hz / settings.rate_hz
-    smooth = butterworth(windowed, _LOW_PASS_ORDER, corner, "lowpass")
+    smooth = butterworth(windowed, _LOW_PASS_ORDER, corner, high=False)
     lags = math.ceil(settings.rate_hz / settings.f0_min_hz) + 2
     correlation = _autocorrelation(_centre_clipped(smooth, settings.clip_percent / 100), lags)
     peak_hz, strength = _chosen_peak(correlation, settings)
@@ -44,11 +47,9 @@ def _centre_clipped(frames: Floats, share: float) -> Floats:
 
 
 def _autocorrelation(frames: Floats, lags: int) -> Floats:
-    from scipy import fft
-
-    size = fft.next_fast_len(frames.shape[1] + lags, real=True)
-    spectra = fft.rfft(frames, size)
-    sums = fft.irfft(spectra.real**2 + spectra.imag**2, size)[:, :lags]
+    size = fast_size(frames.shape[1] + lags)
+    spectra = np.fft.rfft(frames, size)
+    sums = np.fft.irfft(spectra.real**2 + spectra.imag**2, size)[:, :lags]
     normalised: Floats = sums / np.where(sums[:, :1] > 0, sums[:, :1], np.nan)
     return normalised
 

@@ -30,8 +30,8 @@ class Portrait(NamedTuple):
     frequencies_hz: Floats
     spectrum_db: Floats
     models: list[Model]
-    raw: Pitch
-    predicted: Pitch
+    pitch: Pitch
+    """Of the raw signal, then of its prediction."""
 
 
 def portrait(
@@ -67,4 +67,4 @@ def portrait(
         roots = prediction.poles(coefficients)[0]
         return Model(order, envelope_db, spectrum_db + inverse_db, roots, float(snr_db[order]))
 
-    return Portrait(hertz[:bins], spectrum_db, list(map(model, orders)), *pitches(signal, settings))
+    return Portrait(hertz[:bins], spectrum_db, list(map(model, orders)), pitches(signal, settings))

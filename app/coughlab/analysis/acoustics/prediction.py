@@ -4,6 +4,7 @@ After Van Hirtum et al., "Linear prediction acoustical modelling of free field c
 Coefficients are those of A(z) = 1 + a1/z + a2/z² + ..., with the leading 1.
 """
 
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -34,13 +35,20 @@ class Models(NamedTuple):
 
 def prepared_frames(signal: Floats, settings: AcousticSettings) -> Floats:
     """[frame, sample] after high-pass, pre-emphasis and Hann window, as far as each is on."""
-    if settings.high_pass:
-        corner = settings.high_pass_hz / settings.rate_hz
-        signal = butterworth(signal, _HIGH_PASS_ORDER, corner, "highpass")
-    if settings.pre_emphasis:
-        signal = np.concatenate([signal[:1], signal[1:] - settings.emphasis * signal[:-1]])
-    frames = _frames(signal, settings)
-    return frames * np.hanning(frames.shape[1]) if settings.hann else frames
+    return next(each_prepared(signal, [settings]))
+
+
+def each_prepared(signal: Floats, choices: Sequence[AcousticSettings]) -> Iterator[Floats]:
+    """`prepared_frames` for each of `choices`, which differ only in what is switched on."""
+    corner = choices[0].high_pass_hz / choices[0].rate_hz
+    needed = any(settings.high_pass for settings in choices)
+    filtered = butterworth(signal, _HIGH_PASS_ORDER, corner, high=True) if needed else signal
+    for settings in choices:
+        ready = filtered if settings.high_pass else signal
+        if settings.pre_emphasis:
+            ready = np.concatenate([ready[:1], ready[1:] - settings.emphasis * ready[:-1]])
+        frames = _frames(ready, settings)
+        yield frames * np.hanning(frames.shape[1]) if settings.hann else frames
 
 
 def sounding(signal: Floats, settings: AcousticSettings) -> NDArray[np.bool_]:
@@ -51,9 +59,11 @@ def sounding(signal: Floats, settings: AcousticSettings) -> NDArray[np.bool_]:
 
 def autocorrelation(frames: Floats, order: int) -> Floats:
     """[frame, lag] for lags 0 to `order`, with zeros beyond each frame."""
-    size = frames.shape[1]
-    sums = [np.einsum("fn,fn->f", frames[:, k:], frames[:, : size - k]) for k in range(order + 1)]
-    return np.stack(sums, axis=1)
+    padded = np.concatenate([frames, np.zeros((len(frames), order))], axis=1)
+    delayed = sliding_window_view(padded, frames.shape[1], axis=1)
+    # Not a dot product: for a long frame BLAS starts threads, which cost far more than they save.
+    sums: Floats = np.einsum("fn,fkn->fk", frames, delayed)
+    return sums
 
 
 def fit(correlation: Floats) -> Models:
@@ -64,19 +74,22 @@ def fit(correlation: Floats) -> Models:
     error[:, 0] = correlation[:, 0] * (1 + _FLOOR) + np.finfo(float).tiny
     for order in range(1, size):
         last = coefficients[:, order - 1, : order + 1]
-        reflection = -np.einsum("fk,fk->f", last, correlation[:, order::-1]) / error[:, order - 1]
+        reflection = -np.vecdot(last, correlation[:, order::-1]) / error[:, order - 1]
         coefficients[:, order, : order + 1] = last + reflection[:, None] * last[:, ::-1]
         error[:, order] = error[:, order - 1] * (1 - reflection**2)
     return Models(coefficients, error)
 
 
 def snr_db(frames: Floats, models: Models) -> Floats:
-    """[frame, order] of 10 log10(sum y² / sum e²), both summed over the frame's own samples."""
+    """[frame, order] of 10 log10(sum y² / sum e²), both summed over the frame's own samples.
+
+    Of `frames`, only as many last samples are read as the highest order.
+    """
     order = models.error.shape[1] - 1
     # A model's error also counts the residual that rings on after the frame.
     ending = np.concatenate([frames[:, -order:], np.zeros((len(frames), order))], axis=1)
     recent = sliding_window_view(ending, order + 1, axis=1)[:, :, ::-1]
-    ringing = np.einsum("fjk,fok->foj", recent, models.coefficients)
+    ringing = models.coefficients @ np.ascontiguousarray(recent.mT)
     inside = models.error - np.square(ringing).sum(axis=2)
     energy = models.error[:, :1]
     ratio_db: Floats = 10 * np.log10(energy / np.maximum(inside, _FLOOR * energy))

@@ -28,7 +28,7 @@ def f0_distribution(groups: Grouped) -> Chart:
         if f0_hz := sorted(filter(None, (cough.features.f0_hz for cough in coughs))):
             shares = np.repeat(np.linspace(0, 1, len(f0_hz) + 1), 2)[1:-1]
             series.append(Line(np.repeat(f0_hz, 2), shares, name=name, colour=colour, width=2))
-    x, y = Axis("F0 (Hz)", 0), Axis("Voiced coughs up to this F0", 0, 1, percent=True)
+    x, y = Axis("F0 (Hz)", 0), Axis("Cumulative share", 0, 1, percent=True)
     return Chart("F0 distribution", series, x, y, empty=_NONE_VOICED)
 
 

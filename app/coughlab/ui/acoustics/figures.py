@@ -29,7 +29,7 @@ class Figures(QWidget):
         top = _tight_grid()
         for place, (name, tip) in enumerate(_TIPS.items()):
             line, side = place % 3, 2 * (place // 3)
-            top.addWidget(caption := label(name, muted=True), line, side)
+            top.addWidget(caption := label(f"{name} ", muted=True), line, side)
             top.addWidget(value := self._value(name, tip), line, side + 1)
             caption.setToolTip(value.toolTip())
             top.setColumnStretch(side + 1, 1)

@@ -39,7 +39,7 @@ def plots(found: Portrait, settings: AcousticSettings) -> list[Chart]:
         Chart(TITLES[0], spectrum, frequency, power),
         Chart(TITLES[1], poles, real, imaginary, equal=True),
         Chart(TITLES[2], residuals, frequency, _residual_axis(found, power.title)),
-        _autocorrelation(found.raw, found.predicted, settings),
+        _autocorrelation(found.pitch, settings),
     ]
 
 
@@ -57,18 +57,18 @@ def _residual_axis(found: Portrait, title: str) -> Axis:
     return Axis(title, low_db, max(float(levels_db.max()), middle_db + _RESIDUAL_REACH_DB))
 
 
-def _autocorrelation(raw: Pitch, predicted: Pitch, settings: AcousticSettings) -> Chart:
-    lags_ms = 1000 * np.arange(raw.correlation.shape[1]) / settings.rate_hz
+def _autocorrelation(pitch: Pitch, settings: AcousticSettings) -> Chart:
+    lags_ms = 1000 * np.arange(pitch.correlation.shape[1]) / settings.rate_hz
     threshold = settings.voicing_threshold
     series: list[Series] = [
         Shade([(0, 1000 / settings.f0_max_hz)]),
-        Line(lags_ms, raw.correlation[0], name="Raw"),
-        Line(lags_ms, predicted.correlation[0], name="Predicted", colour=1, width=1, dashed=True),
+        Line(lags_ms, pitch.correlation[0], name="Raw"),
+        Line(lags_ms, pitch.correlation[1], name="Predicted", colour=1, width=1, dashed=True),
         Rule(y=threshold, name=f"Voiced from {threshold:g}", colour="text"),
     ]
-    if np.isfinite(peak_hz := raw.peak_hz[0]):
-        verdict = f"F0 {peak_hz:.0f} Hz" if np.isfinite(raw.f0_hz[0]) else "unvoiced"
-        spot = [1000 / peak_hz], [raw.strength[0]]
+    if np.isfinite(peak_hz := pitch.peak_hz[0]):
+        verdict = f"F0 {peak_hz:.0f} Hz" if np.isfinite(pitch.f0_hz[0]) else "unvoiced"
+        spot = [1000 / peak_hz], [pitch.strength[0]]
         series.append(Points(*spot, colour="text", marker="ring", radius=5, labels=[verdict]))
     x, y = Axis("Lag (ms)", 0, float(lags_ms[-1])), Axis("Correlation", -1, 1)
     return Chart(TITLES[3], series, x, y)

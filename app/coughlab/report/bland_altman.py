@@ -22,4 +22,5 @@ def bland_altman_chart(
             series += [Rule(y=low, label="−1.96 SD"), Rule(y=high, label="+1.96 SD")]
         caption += f"; 95% limits of agreement {interval(result.limits, 2).text}"
     series.append(Points(result.means, result.differences, opacity=0.7, tips=tips))
-    return Chart(title, series, Axis(x_title), Axis(y_title), caption=caption and f"{caption}.")
+    y = Axis(y_title) if any(result.differences) else Axis(y_title, -1, 1)
+    return Chart(title, series, Axis(x_title), y, caption=caption and f"{caption}.")

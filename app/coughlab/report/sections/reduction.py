@@ -69,12 +69,12 @@ def build(project: Project, progress: Progress = unwatched) -> Section | None:
     blocks: list[Block] = []
     if shortened:
         blocks += _headline(shortened)
-        blocks += _against_reference(project, shortened, whole, progress)
     if tallies := list(list_counts(project).values()):
         rows = [_Row(each.name, each) for each in (by_name(tallies) if whole else tallies)]
         blocks.append(Heading("Against counts by ear"))
         blocks += _validation(rows, "recording" if whole else "row", by_ear=True)
     if shortened:
+        blocks += _against_reference(project, shortened, whole, progress)
         blocks.append(_lengths(shortened))
     return Section("Reduction", blocks) if blocks else None
 
@@ -117,7 +117,7 @@ def _against_reference(
 ) -> Iterator[Block]:
     reference = scoring.reference_set(project)
     if reference is None:
-        yield Paragraph("No reference set is chosen, so no labels are checked.", muted=True)
+        yield Paragraph("No labels are checked, since no reference set is chosen.", muted=True)
         return
     yield Heading(f"Against the reference “{reference.name}”")
     coughs = scoring.coughs_by_recording(project, reference.id)
@@ -142,9 +142,11 @@ def _against_reference(
             rows.append(_Row(item.name, summed([t for _, t in pieces], item.name), (item.id, None)))
         else:
             for span, tally in pieces:
-                start = timestamp(span.start / item.rate_hz, 0)
-                rows.append(_Row(f"{item.name} from {start}", tally, (item.id, span)))
-    yield from _validation(rows, "recording" if len(rows) == len(labelled) else "15 min piece")
+                hours, minutes = divmod(span.start // item.rate_hz // 60, 60)
+                rows.append(
+                    _Row(f"{item.name} from {hours:02}:{minutes:02}:00", tally, (item.id, span))
+                )
+    yield from _validation(rows, "recording" if len(rows) == len(labelled) else "quarter-hour")
     if missed:
         starts_s = [(item.name, span.start / item.rate_hz) for item, span in missed]
         yield Table(

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtCore import QModelIndex, QSignalBlocker, Qt
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
 from coughlab.errors import CoughLabError
@@ -75,6 +75,14 @@ class CountsEditor(QTableWidget):
 
         if paths:
             session.tasks.start("Reading counts", lambda _: list(map(read_counts, paths)), done)
+
+    def moveCursor(
+        self, action: QTableWidget.CursorAction, modifiers: Qt.KeyboardModifier
+    ) -> QModelIndex:
+        """Tab does not wrap round from the last cell: typing on would overwrite the first row."""
+        target = super().moveCursor(action, modifiers)
+        wraps = action == self.CursorAction.MoveNext and (target.row(), target.column()) == (0, 0)
+        return QModelIndex() if wraps and self.currentIndex().isValid() else target
 
     def _store(self, item: QTableWidgetItem) -> None:
         key, tally = list(self._tallies.items())[item.row()]

@@ -37,7 +37,7 @@ class ReductionPage(LiveView):
         super().__init__(session, _TABLES)
         self.reference, self.unit = ReferenceBox(session), QComboBox()
         self.unit.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.unit.addItem("15 min piece or row", "")
+        self.unit.addItem("Quarter-hour or row", "")
         self.unit.addItem("Recording", "yes")
         describe(self.unit, "Compare per", "What one point of the Bland-Altman plot stands for")
         self.unit.activated.connect(lambda: session.actions.attempt(self._choose_unit))

@@ -43,7 +43,7 @@ class ShortenPanel(QWidget):
             lambda: actions.attempt(self._validate),
             "See how many coughs are lost, against labels or counts",
         )
-        commands = {"one": "Shorten", "all": "All", "write": "Write…"}
+        commands = {"one": "Shorten", "all": "Shorten all", "write": "Write…"}
         self.setLayout(
             column(
                 self.result,
@@ -59,6 +59,7 @@ class ShortenPanel(QWidget):
         )
         playing.setStretch(1, 1)
         self.form.controls["learned"].show()
+        self.form.controls["model"].setProperty("placeholderText", "Built in")
         self.form.changed.connect(shortener.change)
         self.mode.activated.connect(lambda: actions.attempt(self._choose_mode))
         for signal in (shortener.changed, listening.changed, session.tasks.changed):

@@ -196,8 +196,9 @@ class Shortener(QObject):
         def failed(problem: str) -> None:
             if run is self._pass:
                 self._pass, self._then, self.problem = None, None, problem
+                self.shown = [Span(0, run.recording.frames)] if self.kept is None else self.kept
                 self.changed.emit()
-            else:
+            if run.stores:
                 self._session.notices.warn(problem)
 
         tasks = self._session.tasks

@@ -57,7 +57,7 @@ class ThresholdTrack(Track):
     setting = name = unit = ""
 
     def __init__(self, shortener: Shortener) -> None:
-        super().__init__(fixed_height=66)
+        super().__init__()
         self._shortener = shortener
 
     @property

@@ -56,7 +56,7 @@ def run_batch(
     """
     todo = list(items)
     waiting = iter(todo)
-    workers = workers or _cores()
+    workers = workers or cores()
     stop = Event()
     started: deque[tuple[Future[Outcome[T, R]], _Gauge]] = deque()
     pool = ThreadPoolExecutor(workers, thread_name_prefix="batch")
@@ -92,7 +92,7 @@ def _attempt(work: Callable[[T, Progress], R], item: T, gauge: _Gauge) -> Outcom
         gauge.share = 1.0
 
 
-def _cores() -> int:
+def cores() -> int:
     """The cores that this process may use, which can be fewer than the machine has."""
     affinity = getattr(os, "sched_getaffinity", None)
     return len(affinity(0)) if affinity else os.cpu_count() or 1

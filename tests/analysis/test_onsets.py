@@ -24,9 +24,10 @@ def test_the_nearest_onset_is_found_to_two_milliseconds(rate_hz, gain):
     assert nearest_onset(sound, round(2.5 * rate_hz)) is None
 
 
-def test_a_late_key_press_marks_the_whole_burst():
-    span = burst_at(bursts(8000), round(1.25 * 8000))
-    assert np.array(span) / 8000 == pytest.approx([1.0, 1.3], abs=0.015)
+@pytest.mark.parametrize(("press_s", "burst_s"), [(1.25, [1.0, 1.3]), (2.2, [1.5, 1.8])])
+def test_a_late_key_press_marks_the_whole_burst(press_s, burst_s):
+    span = burst_at(bursts(8000), round(press_s * 8000))
+    assert np.array(span) / 8000 == pytest.approx(burst_s, abs=0.015)
 
 
 def test_silence_gives_a_plain_mark_inside_the_recording():

@@ -138,7 +138,7 @@ def test_open_see_play_segment_export_rate_and_reopen(user, window, speaker, cor
             row = shown[item.name]
             assert (row["Clips"], row["Single"]) == (str(len(yes)), str(sum(yes >= 2)))
             assert row["Precision"] == f"{np.mean(yes >= 2):.1%}"
-            assert row["Kappa"] == f"{fleiss_kappa(np.c_[yes, 3 - yes]):.3f}"
+            assert row["Kappa"].replace("−", "-") == f"{fleiss_kappa(np.c_[yes, 3 - yes]):.3f}"
 
     check_results()
 

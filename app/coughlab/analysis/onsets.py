@@ -13,6 +13,7 @@ _AFTER, _BEFORE, _APART = 15, 25, 60
 _RISE_DB = 9.0
 _BELOW_LOUDEST_DB = 30.0
 _DECAY_DB = 30.0
+_LOOK_BACK_S = (0.45, 0.9)  # The second is for someone who waits to hear the cough end.
 _SHORTEST_S, _USUAL_S, _LONGEST_S = 0.12, 0.3, 1.0
 
 
@@ -51,10 +52,12 @@ def burst_at(sound: Sound, sample: int, *, taken: Collection[Span] = ()) -> Span
     came before it. It ends once it has fallen 30 dB, or where an equally loud burst begins.
     """
     rate_hz = sound.rate_hz
-    recent = find_onsets(sound, Span(sample - round(0.45 * rate_hz), sample + round(0.1 * rate_hz)))
-    slack = round(0.03 * rate_hz)
-    free = [at for at in recent if not any(start <= at + slack < end for start, end in taken)]
-    if not free:
+    slack, ahead = round(0.03 * rate_hz), round(0.1 * rate_hz)
+    for back_s in _LOOK_BACK_S:
+        recent = find_onsets(sound, Span(sample - round(back_s * rate_hz), sample + ahead))
+        if free := [at for at in recent if not any(a <= at + slack < b for a, b in taken)]:
+            break
+    else:
         start = min(max(sample, 0), sound.frames - 1)
         return Span(start, min(start + round(_USUAL_S * rate_hz), sound.frames))
 

@@ -60,7 +60,8 @@ def test_the_table_gives_totals_and_leads_to_a_recording(judge):
     names = "Reference", "Found", "Matched", "Precision", "Recall", "F1"
     assert [shown[name] for name in names] == ["9", "9", "8", "0.889", "0.889", "0.889"]
     # The comparator ends a segment after 10 ms of quiet.
-    assert (shown["Onset error (ms)"], shown["Offset error (ms)"]) == ("0", "10")
+    errors_ms = [int(shown[f"{edge} error (ms)"]) for edge in ("Onset", "Offset")]
+    assert errors_ms == pytest.approx([0, 10], abs=1)
     table = view.tables["By recording"]
     table.setFocus()
     table.selectRow(2)

@@ -1,6 +1,7 @@
 """What the user is looking at: the recording, its segments, the cursor and the selection."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QObject, Signal
@@ -243,8 +244,10 @@ class InspectState(QObject):
             shown = self.recording.id if self.recording else 0
             self.show_recording(next((key for key in known if key > shown), max(known, default=0)))
         elif known[self.recording.id] != self.recording:
-            self.recording = known[self.recording.id]
-            self.reopen_audio()
+            old, self.recording = self.recording, known[self.recording.id]
+            if replace(old, started_at=self.recording.started_at) != self.recording:
+                self.reopen_audio()
+            self.selection_changed.emit()
 
 
 def _open(

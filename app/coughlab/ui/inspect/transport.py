@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QSizePolicy, QStyle, QToolButton, QWidget
 
+from coughlab.project.clock import place_text
 from coughlab.sound import Span
 from coughlab.ui.inspect.commands import command
 from coughlab.ui.inspect.state import InspectState
@@ -232,13 +233,15 @@ class Transport(QWidget):
         self._state.session.actions.refresh()
 
     def _show_place(self) -> None:
-        state = self._state
-        if state.recording is None:
+        state, recording = self._state, self._state.recording
+        if recording is None:
             self.place.clear()
-        elif span := state.span:
-            start_s, end_s = (edge / state.recording.rate_hz for edge in span)
-            self.place.setText(
-                f"{timestamp(start_s)} – {timestamp(end_s)}  ({end_s - start_s:.3f} s)"
-            )
-        else:
-            self.place.setText(f"Cursor {timestamp(state.cursor / state.recording.rate_hz)}")
+            return
+        span = state.span or Span(state.cursor, state.cursor)
+        start_s, end_s = (edge / recording.rate_hz for edge in span)
+        text = f"Cursor {timestamp(start_s)}"
+        if state.span:
+            text = f"{timestamp(start_s)} – {timestamp(end_s)}  ({end_s - start_s:.3f} s)"
+        if recording.started_at:
+            text += f"  ·  {place_text(recording, span.start)}"
+        self.place.setText(text)

@@ -175,10 +175,10 @@ class InspectWorkspace(QWidget):
                 message=state.sound_problem,
                 keep_view=True,
             )
-            started = recording.started_at
-            self.timeline.set_clock(datetime.fromisoformat(started) if started else None)
 
     def _show_selection(self) -> None:
+        started = self.state.recording.started_at if self.state.recording else None
+        self.timeline.set_clock(datetime.fromisoformat(started) if started else None)
         self.timeline.set_cursor(self.state.cursor if self.state.recording else None)
         self.timeline.set_selection(self.state.span)
 

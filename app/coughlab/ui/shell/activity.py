@@ -18,7 +18,7 @@ class Activity(QWidget):
         self._bar.setFixedWidth(160)
         describe(self._bar, "Progress")
         self.cancel_button = button("Cancel", self.cancel, "Stop; what is finished is kept")
-        self.setLayout(row(self._title, self._bar, self.cancel_button))
+        self.setLayout(row(None, self._title, self._bar, self.cancel_button))
         self.setFixedHeight(self.fontMetrics().height() + 6)
         self._timer = QTimer(self, interval=120)
         self._timer.timeout.connect(self._follow)

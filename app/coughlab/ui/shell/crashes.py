@@ -62,7 +62,7 @@ class CrashReporter(QObject):
 def report_crashes(app: QApplication) -> CrashReporter:
     reporter = CrashReporter(app)
     sys.excepthook = lambda kind, error, trace: reporter.report(error)
-    threading.excepthook = lambda args: args.exc_value and reporter.report(args.exc_value)
+    threading.excepthook = lambda args: reporter.report(args.exc_value or args.exc_type())
     with suppress(OSError):
         if _log().exists() and _log().stat().st_size > _MOST_BYTES:
             _log().replace(_log().with_suffix(".old.log"))

@@ -42,7 +42,7 @@ class Safety(QObject):
                 "file.restore",
                 "Restore a &backup…",
                 "File",
-                lambda: self._window.session and self._choose(self._window.session.project.path),
+                self._choose_for_open,
                 ("Ctrl+Alt+Z",),
                 "Go back to an automatic copy of this project; the present one is kept too",
                 lambda: self._window.session is not None,
@@ -106,6 +106,10 @@ class Safety(QObject):
                 session.notices.warn(f"{damage}, and has no backup here. Export what you can.")
 
         session.tasks.start("", work, done, key="backup")
+
+    def _choose_for_open(self) -> None:
+        if session := self._window.session:
+            self._choose(session.project.path)
 
     def _choose(self, path: Path) -> None:
         window, backups = self._window, list_backups(path)

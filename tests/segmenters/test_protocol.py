@@ -46,7 +46,8 @@ def test_a_method_explains_itself_and_survives_the_limits_of_its_settings(name):
     for key, spec in method.settings_type.specs().items():
         assert spec.label
         assert spec.help.endswith(".")
-        for value in (0, 1) if isinstance(spec.default, bool) else (spec.minimum, spec.maximum):
+        limits = {bool: (0, 1), str: ()}.get(type(spec.default), (spec.minimum, spec.maximum))
+        for value in limits:
             found = spans(name, samples, 8000, **{key: value})
             assert all(0 <= start < end <= len(samples) for start, end in found), (key, value)
 

@@ -1,13 +1,15 @@
 """Files that are decoded into the cache."""
 
+import errno
 import os
+from pathlib import Path
 
 import av
 import numpy as np
 import pytest
 import soundfile
 
-from coughlab.audio import _ffmpeg, cache
+from coughlab.audio import _limits, _pcm, cache
 from coughlab.audio.file import open_audio
 from coughlab.errors import CoughLabError
 from coughlab.progress import Cancelled
@@ -46,7 +48,7 @@ def read_all(path):
         ("mp3", "libmp3lame", {"write_xing": "0"}, 2400),
         ("ogg", "libopus", {}, 10),
         ("webm", "libopus", {"live": "1"}, 1000),
-        ("ipod", "aac", {}, 1024),
+        ("ipod", "aac", {}, 10),
         ("ipod", "alac", {}, 1),
         ("adts", "aac", {}, 2400),
     ],
@@ -117,6 +119,86 @@ def test_a_cut_off_file_says_so_each_time_it_is_opened(tmp_path, form, codec):
         assert warning.startswith(f"{path}: is cut short")
 
 
+UNSTATED = [
+    ("mp3", "libmp3lame", {"write_xing": "0"}),
+    ("adts", "aac", {}),
+    ("webm", "libopus", {"live": "1"}),
+    ("ipod", "aac", {"movflags": "empty_moov", "frag_duration": "500000"}),
+]
+
+
+@pytest.mark.parametrize(("form", "codec", "options"), UNSTATED)
+def test_a_file_that_states_no_length_warns_of_an_incomplete_end(tmp_path, form, codec, options):
+    path = encode(tmp_path / "a", form, codec, **options)
+    whole, content = read_all(path)[0], path.read_bytes()
+    with av.open(str(path)) as box:
+        packets = [(packet.pos, packet.size) for packet in box.demux() if packet.size]
+    for start, size in packets[20:40:7]:
+        for end in (start + 2, start + size - 1):
+            path.write_bytes(content[:end])
+            samples, (warning,) = read_all(path)
+            assert np.array_equal(samples[:15_000], whole[:15_000])
+            assert "is cut short" in warning
+
+
+def test_an_mp4_cut_inside_the_index_of_a_fragment_warns(tmp_path):
+    path = encode(tmp_path / "a", *UNSTATED[3][:2], **UNSTATED[3][2])
+    os.truncate(path, path.read_bytes().rindex(b"moof") + 10)
+    assert "is cut short" in read_all(path)[1][0]
+
+
+def test_an_ogg_that_stops_between_pages_warns(tmp_path):
+    path = encode(tmp_path / "a", "ogg", "libopus")
+    os.truncate(path, path.read_bytes().rindex(b"OggS"))
+    assert "has no end mark" in read_all(path)[1][0]
+
+
+@pytest.mark.parametrize(("form", "codec", "options"), [("mp3", "libmp3lame", {}), *UNSTATED[:2]])
+def test_tags_with_a_picture_are_neither_sound_nor_damage(tmp_path, form, codec, options):
+    bare = {"id3v2_version": "0"} if form == "mp3" else {}
+    path = encode(tmp_path / "a", form, codec, **options, **bare)
+    expected = read_all(path)[0]
+    picture = b"\0image/jpeg\0\3\0" + np.random.default_rng(0).bytes(200_000)
+    frame = b"APIC" + len(picture).to_bytes(4) + bytes(2) + picture
+    size = bytes(len(frame) >> shift & 127 for shift in (21, 14, 7, 0))
+    path.write_bytes(b"ID3\3\0\0" + size + frame + path.read_bytes() + b"TAG" + bytes(125))
+    samples, warnings = read_all(path)
+    assert np.array_equal(samples, expected)
+    assert warnings == []
+
+
+def test_pauses_in_amr_keep_their_time_and_a_cut_frame_is_named(tmp_path):
+    speech, pause = (b"\x3c" + bytes(range(31))) * 50, b"\x44" + bytes(5) + b"\x7c" * 49
+    (tmp_path / "a").write_bytes(b"#!AMR\n" + pause + speech + pause + speech + pause)
+    samples, warnings = read_all(tmp_path / "a")
+    assert [second.any() for second in samples.reshape(5, 8000)] == [0, 1, 0, 1, 0]
+    assert warnings == []
+    (tmp_path / "a").write_bytes(b"#!AMR\n" + speech[:-9])
+    assert "is cut short" in read_all(tmp_path / "a")[1][0]
+
+
+@pytest.mark.parametrize(("rate_hz", "channels"), [(RATE_HZ, 1), (24_000, 2)])
+def test_every_link_of_a_chained_ogg_is_read(tmp_path, rate_hz, channels):
+    tone = 0.5 * np.sin(np.arange(rate_hz) * 2000 / rate_hz)
+    soundfile.write(tmp_path / "b.ogg", np.tile(tone[:, None], channels), rate_hz)
+    path = vorbis(tmp_path / "a.ogg")
+    path.write_bytes(path.read_bytes() + (tmp_path / "b.ogg").read_bytes())
+    samples, warnings = read_all(path)
+    assert len(samples) == 5 * RATE_HZ
+    assert np.corrcoef(samples[-RATE_HZ:], np.sin(np.arange(RATE_HZ) / 24))[0, 1] > 0.99
+    assert ["changes its sample rate" in line for line in warnings] == [True] * (channels - 1)
+
+
+@pytest.mark.parametrize(("form", "codec"), [("ogg", "libopus"), ("adts", "aac")])
+def test_decoding_stops_at_the_limit_on_duration(tmp_path, monkeypatch, form, codec):
+    monkeypatch.setattr(_limits, "MAX_DAYS", 1 / 86_400)
+    shares = []
+    with pytest.raises(CoughLabError, match="days; the limit is"):
+        open_audio(encode(tmp_path / "a", form, codec), progress=shares.append)
+    assert max(shares) < 0.5
+    assert cache.cache_size_bytes() == 0
+
+
 def test_a_lost_ogg_page_is_named(tmp_path):
     path = encode(tmp_path / "a.opus", "ogg", "libopus")
     pages = path.read_bytes().split(b"OggS")
@@ -140,6 +222,8 @@ def test_a_change_of_rate_keeps_the_duration(tmp_path):
     [
         "ffconcat version 1.0\nfile real.mp3\n",
         "#EXTM3U\n#EXT-X-TARGETDURATION:4\n#EXTINF:4,\n{real}\n#EXT-X-ENDLIST\n",
+        "[playlist]\nFile1={real}\nNumberOfEntries=1\n",
+        "{real}\n",
     ],
 )
 def test_a_playlist_is_not_followed(tmp_path, monkeypatch, text):
@@ -191,8 +275,21 @@ def test_a_recording_opens_even_without_a_cache_folder(tmp_path, home):
     assert len(read_all(vorbis(tmp_path / "a.ogg"))[0]) == len(SIGNAL)
 
 
+def test_a_full_cache_disk_costs_nothing_and_keeps_no_draft(tmp_path, monkeypatch):
+    path, real_open = vorbis(tmp_path / "a.ogg"), Path.open
+
+    def full(self, *args, **kwargs):
+        if self.suffix == ".draft":
+            raise OSError(errno.ENOSPC, "No space left on device")
+        return real_open(self, *args, **kwargs)
+
+    monkeypatch.setattr(Path, "open", full)
+    assert len(read_all(path)[0]) == len(SIGNAL)
+    assert not any(cache._folder().iterdir())
+
+
 def test_long_lossy_recordings_are_cached_in_16_bits(tmp_path, monkeypatch):
-    monkeypatch.setattr(_ffmpeg, "_COMPACT_ABOVE_BYTES", 1000)
+    monkeypatch.setattr(_pcm, "_COMPACT_ABOVE_BYTES", 1000)
     path = vorbis(tmp_path / "a.ogg")
     assert np.allclose(read_all(path)[0], soundfile.read(path)[0], atol=2**-15)
     assert cache.cache_size_bytes() < 2.01 * len(SIGNAL)

@@ -117,7 +117,7 @@ def test_metadata_after_the_samples_is_not_audio(tmp_path, tail):
     assert warnings == []
 
 
-@pytest.mark.parametrize("form", ["WAV", "RF64", "AIFF", "FLAC"])
+@pytest.mark.parametrize("form", ["WAV", "RF64", "AIFF", "FLAC", "CAF", "AU", "W64"])
 def test_a_cut_off_file_gives_what_it_holds_and_says_so(tmp_path, form):
     path = tmp_path / "a"
     expected = record(path, form=form)
@@ -148,16 +148,71 @@ def test_the_last_sample_of_a_day_at_48_khz_is_in_place(tmp_path, form):
     path.unlink()
 
 
-def test_damage_inside_a_flac_is_named_and_the_rest_stays_readable(tmp_path):
+@pytest.mark.parametrize("length_stated", [True, False])
+@pytest.mark.parametrize(("at", "count"), [(20_000, 1), (60_000, 100), (130_000, 20_000)])
+def test_damage_inside_a_flac_is_silence_and_the_rest_keeps_its_time(
+    tmp_path, at, count, length_stated
+):
     path = tmp_path / "a.flac"
     expected = record(path, np.tile(NOISE[:, 0], 8), "FLAC")
     content = bytearray(path.read_bytes())
-    content[60_000:60_100] = bytes(100)
+    content[at : at + count] = bytes(count)
+    if not length_stated:
+        content[22:26] = bytes(4)
     path.write_bytes(content)
+    samples, (warning,) = read_all(path)
+    lost = np.flatnonzero(samples != expected)
+    assert not samples[lost].any()
+    assert len(lost) <= count / 2 + 3 * 4096
+    assert f"is damaged, first at {lost[0] / 8000:.2f} s" in warning
     with open_audio(path) as audio:
-        with pytest.raises(CoughLabError, match=r"a\.flac: is damaged between"):
-            audio.read(0, audio.frames)
-        assert np.array_equal(audio.read(100_000, 101_000), expected[100_000:101_000])
+        pieces = [audio.read(start, start + 3001) for start in range(0, audio.frames, 3001)]
+    assert np.array_equal(np.concatenate(pieces)[: len(samples)], samples)
+
+
+@pytest.mark.parametrize("stated", [8, 4004])
+@pytest.mark.parametrize(
+    ("form", "mark", "skip", "width"),
+    [("AIFF", b"SSND", 4, 4), ("CAF", b"data", 4, 8), ("AU", b".snd", 8, 4)],
+)
+def test_a_stale_size_in_other_containers_hides_nothing(tmp_path, form, mark, skip, width, stated):
+    path = tmp_path / "a"
+    expected = record(path, form=form)
+    content = bytearray(path.read_bytes())
+    at = content.index(mark) + skip
+    content[at : at + width] = stated.to_bytes(width)
+    path.write_bytes(content)
+    samples, (warning,) = read_all(path)
+    assert np.array_equal(samples, expected)
+    assert "all is used" in warning
+
+
+def test_a_flac_that_understates_its_length_gives_it_all(tmp_path):
+    path = tmp_path / "a"
+    expected = record(path, form="FLAC")
+    path.write_bytes(path.read_bytes()[:22] + (5000).to_bytes(4) + path.read_bytes()[26:])
+    samples, (warning,) = read_all(path)
+    assert np.array_equal(samples, expected)
+    assert "all is used" in warning
+
+
+@pytest.mark.parametrize(
+    ("form", "before", "after"),
+    [
+        *((form, b"ID3\3\0\0\0\0\1\0" + bytes(128), b"") for form in ("WAV", "FLAC")),
+        ("FLAC", b"", b"TAG" + bytes(125)),
+        ("AIFF", b"", b"ID3 \0\0\0\4abcd"),
+        ("CAF", b"", b"info" + (4).to_bytes(8) + bytes(4)),
+    ],
+    ids=range(5),
+)
+def test_tags_around_a_lossless_file_change_nothing(tmp_path, form, before, after):
+    path = tmp_path / "a"
+    expected = record(path, form=form)
+    path.write_bytes(before + path.read_bytes() + after)
+    samples, warnings = read_all(path)
+    assert np.array_equal(samples, expected)
+    assert warnings == []
 
 
 def test_a_file_that_shrinks_while_open_is_an_error_not_silence(tmp_path):
@@ -194,6 +249,10 @@ def test_channels_that_cancel_are_named(tmp_path, gain, count):
         (lambda path: path.write_bytes(b"fLaC" + bytes(99)), "holds no audio"),
         (lambda path: record(path, NOISE[:0]), "a header but no audio"),
         (lambda path: record(path, np.zeros((9, 65))), "65 channels; the limit is 64"),
+        (
+            lambda path: soundfile.write(path, np.zeros(32 * 86_400), 1),
+            "32.0 days; the limit is 31",
+        ),
     ],
 )
 def test_bad_input_is_one_line_with_the_path_as_given(tmp_path, monkeypatch, capfd, make, cause):

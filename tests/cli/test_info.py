@@ -36,3 +36,17 @@ def test_bad_input_is_one_line(cli, tmp_path):
         "",
         f"coughlab: {tmp_path / 'a.wav'}: no such file\n",
     )
+
+
+def test_nan_is_found_anywhere(cli, tmp_path):
+    samples = np.full(3_000_000, 0.1, np.float32)
+    samples[-7] = np.nan
+    soundfile.write(tmp_path / "a.wav", samples, 8000, "FLOAT")
+    assert "NaN" in cli("info", tmp_path / "a.wav")[2]
+
+
+def test_channels_that_cancel_in_one_short_sound_are_found(cli, tmp_path):
+    samples = np.zeros((1_600_000, 2), np.int16)
+    samples[1_550_000:1_552_000] = [9000, -9000]
+    soundfile.write(tmp_path / "a.wav", samples, 8000)
+    assert "cancel" in cli("info", tmp_path / "a.wav")[2]

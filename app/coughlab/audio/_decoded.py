@@ -16,7 +16,7 @@ from coughlab.audio._readers import Layout, PcmReader, Unreadable
 from coughlab.audio._wav import Wav
 from coughlab.progress import Progress
 
-_RECIPE = ("decoded", 3)
+_RECIPE = ("decoded", 5)
 
 
 def open_decoded(path: Path, file: FileIO, wav: Wav | None, progress: Progress) -> PcmReader:

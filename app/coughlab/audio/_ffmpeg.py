@@ -1,13 +1,16 @@
 """Decode a file front to back with FFmpeg, through PyAV, counting the frames that come out."""
 
-import os
+import re
 from collections.abc import Iterator
 from io import FileIO
 from typing import IO, Any
 
 import av
 
-from coughlab.audio._readers import ENCODINGS, Layout, Unreadable, cut_short
+from coughlab.audio import _structure
+from coughlab.audio._bytes import Excerpt
+from coughlab.audio._pcm import PcmWriter
+from coughlab.audio._readers import Layout, Unreadable, cut_short, damaged
 from coughlab.audio._wav import Wav
 from coughlab.progress import Progress
 
@@ -17,233 +20,253 @@ _CONFINED = {
     "format_whitelist": "aac,ac3,aiff,amr,asf,au,avi,caf,flac,matroska,mov,mp3,ogg,w64,wav,wv",
     "protocol_whitelist": "none",
 }
-_PACKED = {"PCM_U8": "u8", "PCM_16": "s16", "PCM_32": "s32", "FLOAT": "flt", "DOUBLE": "dbl"}
-_COMPACT_ABOVE_BYTES = 1 << 30
 _LENGTH_TOLERANCE_S = 0.15
 _MAX_LOST_PACKET_S = 1.0
+_MAX_LOST_FLAC_S = 3600.0
 _MAX_JITTER_S = 0.08
-_MAX_OGG_PAGE_BYTES = 65_307
-_MAX_VORBIS_PADDING = 2048
+_MAX_PADDING_FRAMES = 4096
 _LOW_BYTES_PER_S = 4000
+_LEAST_BYTES_PER_S = 50
+_AMR_FRAME_S = 0.02
+# By decoder, the frame types that stand for a pause in speech (RFC 4867, section 3.6).
+_AMR_PAUSES = {"amrnb": (8, 15), "amrwb": (9, 15)}
 _AUDIO_MARKS = (b"ID3", b"OggS", b"fLaC", b"#!AMR", b"\x1aE\xdf\xa3")
+
+
+class _NoTrack(Unreadable):
+    """One part has nothing to decode. Others may."""
 
 
 def decode(file: FileIO, out: IO[bytes], *, wav: Wav | None, progress: Progress) -> Layout:
     """Write the first audio track of `file` to `out` as interleaved PCM, and describe it."""
-    source = _Source(file, wav)
-    options = _CONFINED | ({"ignore_length": "1"} if wav else {})
     progress(0.0)
-    try:
-        with av.open(source, "r", container_options=options, metadata_errors="ignore") as box:
-            track = _Track(box, source, out)
-            for count, packet in enumerate(track.packets()):
-                track.decode(packet)
-                if count % 64 == 0:
-                    progress(min(max(packet.pos or source.tell(), 0) / source.size, 1.0))
-            layout = track.finish(wav)
-    except av.FFmpegError as error:
-        raise Unreadable(source.why_unreadable()) from error
-    progress(1.0)
-    return layout
-
-
-class _Source:
-    """A file without its name, so that FFmpeg goes by content; a WAV ends with its samples."""
-
-    def __init__(self, file: FileIO, wav: Wav | None) -> None:
-        self._file = file
-        self.size = wav.offset_bytes + wav.held_bytes if wav else file.seek(0, os.SEEK_END)
-        self.tell = file.tell
-        file.seek(0)
-
-    def read(self, count: int) -> bytes:
-        return self._file.read(max(0, min(count, self.size - self.tell())))
-
-    def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
+    pcm, sources = PcmWriter(out), _sources(file, wav)
+    size = sources[-1].start + sources[-1].size
+    options = _CONFINED | ({"ignore_length": "1"} if wav else {})
+    for source in sources:
         try:
-            return self._file.seek(offset, whence)
-        except OSError:  # A damaged index points anywhere.
-            return -1
+            with av.open(source, "r", container_options=options, metadata_errors="ignore") as box:
+                track = _Track(box, source, pcm)
+                for count, packet in enumerate(track.packets()):
+                    track.decode(packet)
+                    if count % 64 == 0:
+                        pcm.check_limits(pcm.held_s)
+                        done = source.tell() if packet.pos is None else max(packet.pos, 0)
+                        progress(min((source.start + done) / size, 1.0))
+                track.finish(wav)
+        except (av.FFmpegError, _NoTrack) as error:
+            if source is sources[-1] and not pcm.frames:
+                if isinstance(error, _NoTrack):
+                    raise
+                raise Unreadable(_why_unreadable(source)) from error
+            pcm.remarks.setdefault("part", f"has a part at {pcm.held_s:.2f} s that cannot be read")
+    if not pcm.frames:
+        raise Unreadable("holds no audio that can be decoded")
+    progress(1.0)
+    return pcm.layout()
 
-    def _at(self, offset: int, count: int) -> bytes:
-        self.seek(offset)
-        return self.read(count)
 
-    def states_frame_count(self) -> bool:
-        """Whether an MP3 has a Xing or VBRI header. Without one, its duration is a guess."""
-        head, tag_bytes = self._at(0, 10), 0
-        if head.startswith(b"ID3"):
-            tag_bytes = 10 + sum(byte << 7 * place for place, byte in enumerate(head[:5:-1]))
-        first_frame = self._at(tag_bytes, 64)
-        return any(mark in first_frame for mark in (b"Xing", b"Info", b"VBRI"))
+def _sources(file: FileIO, wav: Wav | None) -> list[Excerpt]:
+    """The parts to decode in turn. FFmpeg gives up where an Ogg chain changes its format."""
+    whole = Excerpt(file)
+    if wav:
+        return [Excerpt(file, whole.id3_bytes(), wav.offset_bytes + wav.held_bytes)]
+    if whole.at(0, 4) == b"OggS":
+        return [Excerpt(file, start, end) for start, end in _structure.ogg_links(whole)]
+    wrong = _structure.wrong_size(whole)
+    return [Excerpt(file, mend=wrong.mend) if wrong and not wrong.cut_short else whole]
 
-    def last_ogg_position(self) -> int | None:
-        """The sample count on the last page (RFC 3533, section 6); None if that page is cut."""
-        tail = self._at(max(self.size - _MAX_OGG_PAGE_BYTES, 0), _MAX_OGG_PAGE_BYTES)
-        page = tail[tail.rfind(b"OggS\0") :]
-        segments = int.from_bytes(page[26:27])
-        whole = len(page) >= 27 + segments + sum(page[27 : 27 + segments])
-        return int.from_bytes(page[6:14], "little") if whole else None
 
-    def why_unreadable(self) -> str:
-        head = self._at(0, 12)
-        if head[4:8] == b"ftyp":
-            return "is damaged or unfinished: this MP4 or M4A file has no index to its audio"
-        if head.startswith(_AUDIO_MARKS):
-            return "holds no audio: it is empty or damaged after its header"
-        return "is not audio, or not in a format that CoughLab reads"
+def _why_unreadable(source: Excerpt) -> str:
+    head = source.at(0, 12)
+    if head[4:8] == b"ftyp":
+        return "is damaged or unfinished: this MP4, M4A or 3GP file has no index to its audio"
+    if head.startswith(_AUDIO_MARKS):
+        return "holds no audio: it is empty or damaged after its header"
+    return "is not audio, or not in a format that CoughLab reads"
 
 
 class _Track:
-    """One audio track on its way to PCM, in the rate and channels of its first frame."""
+    """One audio track on its way to PCM, and what is amiss with it."""
 
-    def __init__(self, box: Any, source: _Source, out: IO[bytes]) -> None:
+    def __init__(self, box: Any, source: Excerpt, pcm: PcmWriter) -> None:
         if not box.streams.audio:
-            raise Unreadable("holds no audio track")
-        self._box, self._source, self._out = box, source, out
+            raise _NoTrack("holds no audio track")
+        self._box, self._source, self._pcm = box, source, pcm
         self._stream = box.streams.audio[0]
         if self._stream.codec_context is None:
-            raise Unreadable("holds audio in an encoding that CoughLab does not read")
-        self._first: Any = None
-        self._converter: Any = None
-        self._shape: tuple[str, str, int] | None = None
-        self._encoding = "FLOAT"
-        self._frame_bytes = 0
-        self._frames = 0
+            raise _NoTrack("holds audio in an encoding that CoughLab does not read")
+        self._container = box.format.name.partition(",")[0]
+        self._codec = self._stream.codec_context.name
+        if self._codec == "flac":
+            self._stream.codec_context.options = {"err_detect": "crccheck+explode"}
+        self._flac_block_frames = _structure.flac_block_frames(source)
+        self._began_s = pcm.held_s
         self._lost_s = 0.0
-        self._due_s: float | None = None
-        self._remarks: dict[str, str] = {}
+        self._pause_s = 0.0
+        self._due_s: float | None = 0.0 if self._container == "flac" else None
+        self._last_packet: Any = None
+        self._last_failed = False
+        self._broke_off = False
         if (count := len(box.streams.audio)) > 1:
-            self._remarks["tracks"] = f"has {count} audio tracks; only the first is used"
-
-    @property
-    def _held_s(self) -> float:
-        return float(self._frames / self._first.sample_rate) if self._first else 0.0
+            pcm.remarks["tracks"] = f"has {count} audio tracks; only the first is used"
 
     def packets(self) -> Iterator[Any]:
-        try:
-            yield from self._box.demux(self._stream)
-        except (av.FFmpegError, IndexError):  # PyAV's IndexError: a track began in mid-file.
-            self._note_broken_end()
-
-    def _note_broken_end(self) -> None:
-        self._remarks["end"] = f"is cut short: nothing after {self._held_s:.2f} s can be read"
+        """Every packet that can be reached: after an error, FFmpeg often finds its feet again."""
+        fruitless = 0
+        while fruitless < 8:
+            try:
+                for packet in self._box.demux(self._stream):
+                    if packet.size:
+                        fruitless, self._broke_off = 0, False
+                    yield packet
+                return
+            except (av.FFmpegError, IndexError):  # PyAV's IndexError: a track began in mid-file.
+                fruitless, self._broke_off = fruitless + 1, True
 
     def decode(self, packet: Any) -> None:
+        if packet.size:
+            self._last_packet, self._last_failed = packet, False
+            if self._codec in _AMR_PAUSES and bytes(packet)[0] >> 3 in _AMR_PAUSES[self._codec]:
+                self._pause_s += _AMR_FRAME_S  # FFmpeg decodes speech only.
+                return
         try:
-            frames = packet.decode()
+            frames = self._stream.decode(self._untrimmed(packet))
         except av.FFmpegError:
-            if self._first:
-                lost_s = float((packet.duration or 0) * (packet.time_base or 0))
-                self._lost_s += min(lost_s, _MAX_LOST_PACKET_S)
+            self._last_failed |= packet.size > 0
+            if self._pcm.rate_hz:
+                self._lost_s += min(_packet_s(packet), _MAX_LOST_PACKET_S)
             return
+        time_s = self._flac_time_s(packet)
         for frame in frames:
-            self._notice_gap(frame)
-            self._bridge_damage()
-            self._convert(frame)
+            if not self._pcm.rate_hz:
+                self._begin(frame)
+            self._notice_gap(frame, frame.time if time_s is None else time_s)
+            time_s = None if time_s is None else self._due_s
+            self._bridge()
+            self._pcm.add(frame)
 
-    def _notice_gap(self, frame: Any) -> None:
+    def _untrimmed(self, packet: Any) -> Any:
+        """FFmpeg trims too much from a Vorbis clip of one page; `_padding_s` does it instead."""
+        if (self._container, self._codec) == ("ogg", "vorbis") and (
+            packet.size and packet.has_sidedata("skip_samples")
+        ):
+            return av.Packet(bytes(packet))
+        return packet
+
+    def _begin(self, frame: Any) -> None:
+        stated_s, size = self._stated_s(), self._source.size
+        expected_s = (self._box.duration or 0) / av.time_base or size / _LOW_BYTES_PER_S
+        lossless = self._stream.codec_context.codec.lossless
+        self._pcm.begin(frame, expected_s=expected_s, lossless=lossless)
+        # A length that the file is too small to hold is only a fault of its header.
+        self._pcm.check_limits(stated_s if stated_s * _LEAST_BYTES_PER_S < size else 0.0)
+
+    def _flac_time_s(self, packet: Any) -> float | None:
+        """The time that a block itself states. FFmpeg's can leave damage out."""
+        if self._container != "flac" or not packet.size:
+            return None
+        number = _structure.flac_block_number(bytes(packet)[:16])
+        rate_hz = self._stream.codec_context.sample_rate
+        if number is None or not rate_hz:
+            return None
+        return float(number * self._flac_block_frames / rate_hz)
+
+    def _notice_gap(self, frame: Any, time_s: float | None) -> None:
         """Demuxers step over damage in silence; only the time stamps show it.
 
-        The gap is not filled, because browsers also leave one where recording was paused.
+        The gap is filled only in FLAC, because browsers also leave one where recording was paused.
         """
-        due_s = self._due_s
-        self._due_s = None if frame.time is None else frame.time + frame.samples / frame.sample_rate
-        if due_s is not None and frame.time is not None:
-            gap_s = frame.time - due_s - self._lost_s
-            if gap_s > _MAX_JITTER_S:
-                remark = f"skips {gap_s:.2f} s at {self._held_s:.2f} s; later times leave that out"
-                self._remarks.setdefault("gap", remark)
+        due_s, time_s = self._due_s, self._due_s if time_s is None else time_s
+        if time_s is None:
+            return
+        self._due_s = time_s + frame.samples / frame.sample_rate
+        if due_s is None:
+            return
+        gap_s = time_s - due_s - self._pause_s
+        if self._container == "flac" and gap_s < _MAX_LOST_FLAC_S and (due_s or self._stated_s()):
+            self._lost_s = gap_s if gap_s * frame.sample_rate > 0.5 else 0.0
+        elif (skip_s := gap_s - self._lost_s) > _MAX_JITTER_S:
+            remark = f"skips {skip_s:.2f} s at {self._pcm.held_s:.2f} s; later times leave that out"
+            self._pcm.remarks.setdefault("gap", remark)
 
-    def _bridge_damage(self) -> None:
-        """Put silence for undecodable packets, so that what follows keeps its time."""
+    def _bridge(self) -> None:
+        """Put silence for pauses and undecodable packets, so that what follows keeps its time."""
         if self._lost_s:
-            remark = f"is damaged, first at {self._held_s:.2f} s; later times may be a little off"
-            self._remarks.setdefault("damage", remark)
-            count, self._lost_s = round(self._lost_s * self._first.sample_rate), 0.0
-            zero = b"\x80" if self._encoding == "PCM_U8" else b"\0"
-            self._out.write(zero * count * self._frame_bytes)
-            self._frames += count
+            at_s = self._pcm.held_s
+            inexact = f"is damaged, first at {at_s:.2f} s; later times may be a little off"
+            exact = self._container == "flac"
+            self._pcm.remarks.setdefault("damage", damaged(at_s) if exact else inexact)
+        if self._lost_s or self._pause_s:
+            self._pcm.add_silence(self._lost_s + self._pause_s)
+            self._lost_s = self._pause_s = 0.0
 
-    def _convert(self, frame: Any) -> None:
-        shape = (frame.format.name, frame.layout.name, frame.sample_rate)
-        if shape != self._shape:
-            self._change_shape(frame)
-            self._shape = shape
-        frame.pts = None
-        self._write(self._converter.resample(frame))
-
-    def _change_shape(self, frame: Any) -> None:
-        if self._first is None:
-            self._first = frame
-            self._encoding = self._choose_encoding(frame)
-            self._frame_bytes = frame.layout.nb_channels * ENCODINGS[self._encoding][0]
-        else:
-            self._write(self._converter.resample(None))
-            self._remarks.setdefault(
-                "shape",
-                f"changes its sample rate or channels at {self._held_s:.2f} s; "
-                "the rest is converted to match the start",
-            )
-        first = self._first
-        self._converter = av.AudioResampler(
-            _PACKED[self._encoding], first.layout, first.sample_rate
-        )
-
-    def _choose_encoding(self, frame: Any) -> str:
-        """The decoder's own, except that hours of lossy audio are kept in 16 bits."""
-        stated_s = (self._box.duration or 0) / av.time_base
-        expected_s = stated_s or self._source.size / _LOW_BYTES_PER_S
-        expected_bytes = expected_s * frame.sample_rate * frame.layout.nb_channels * 4
-        if expected_bytes > _COMPACT_ABOVE_BYTES and not self._stream.codec_context.codec.lossless:
-            return "PCM_16"
-        by_format = {packed: encoding for encoding, packed in _PACKED.items()}
-        return by_format.get(frame.format.packed.name, "FLOAT")
-
-    def _write(self, frames: list[Any]) -> None:
-        for frame in frames:
-            self._out.write(memoryview(frame.planes[0])[: frame.samples * self._frame_bytes])
-            self._frames += frame.samples
-
-    def finish(self, wav: Wav | None) -> Layout:
-        if self._first is None:
-            raise Unreadable("holds no audio that can be decoded")
-        self._write(self._converter.resample(None))
-        stated_s = self._stated_s()
+    def finish(self, wav: Wav | None) -> None:
+        pcm = self._pcm
+        if not pcm.rate_hz:
+            return
+        pcm.flush()
+        pcm.add_silence(self._pause_s)
+        held_s, stated_s = pcm.held_s - self._began_s, self._stated_s()
         if wav:
-            self._remarks.update({remark: remark for remark in wav.remarks(self._held_s)})
-        elif self._held_s < stated_s - _LENGTH_TOLERANCE_S and "gap" not in self._remarks:
-            self._remarks.setdefault("end", cut_short(self._held_s, stated_s))
-        elif self._lost_s > _LENGTH_TOLERANCE_S:
-            self._note_broken_end()
-        elif self._box.format.name == "ogg":
-            self._finish_ogg()
-        return Layout(
-            rate_hz=self._first.sample_rate,
-            channels=self._first.layout.nb_channels,
-            frames=self._frames,
-            encoding=self._encoding,
-            remarks=tuple(self._remarks.values()),
-        )
+            pcm.remarks.update({remark: remark for remark in wav.remarks(held_s)})
+        elif held_s < stated_s - _LENGTH_TOLERANCE_S and "gap" not in pcm.remarks:
+            pcm.remarks.setdefault("end", cut_short(pcm.held_s, self._began_s + stated_s))
+        elif self._ends_abruptly():
+            pcm.remarks.setdefault("end", f"is cut short: it breaks off at {pcm.held_s:.2f} s")
+        elif self._container == "ogg" and not _structure.ogg_has_end_mark(self._source):
+            pcm.remarks.setdefault("end", f"has no end mark; it may be cut at {pcm.held_s:.2f} s")
+        elif self._container == "flac" and 0 < stated_s < held_s - _LENGTH_TOLERANCE_S:
+            remark = f"its header states {stated_s:.2f} s, but it holds {held_s:.2f} s; all is used"
+            pcm.remarks["end"] = remark
+        elif padding_s := self._padding_s(held_s, stated_s):
+            pcm.drop_last(padding_s)
 
-    def _finish_ogg(self) -> None:
-        position = self._source.last_ogg_position()
-        if position is None:
-            self._note_broken_end()
-        elif self._stream.codec_context.name == "vorbis" and (
-            0 < self._frames - position <= _MAX_VORBIS_PADDING
-        ):
-            # FFmpeg leaves the encoder's padding on a clip that fits in one page.
-            self._frames = position
-            self._out.truncate(self._out.seek(position * self._frame_bytes))
+    def _ends_abruptly(self) -> bool:
+        """Whether the last frame, page or element is visibly incomplete."""
+        source, packet = self._source, self._last_packet
+        if self._broke_off or self._lost_s > _LENGTH_TOLERANCE_S or packet is None:
+            return True
+        if self._container == "mp3":  # Tags at its end also fail to decode, and do no harm.
+            return _structure.mp3_frame_is_cut(bytes(packet))
+        if self._container == "ogg":
+            return _structure.last_ogg_position(source) is None
+        if self._container == "matroska":
+            return _structure.webm_is_cut(source)
+        if self._container == "mov" and _structure.mp4_is_cut(source):
+            return True
+        if self._container == "aac" and source.at((packet.pos or 0) + packet.size, 1) == b"\xff":
+            return True
+        return self._last_failed or bool(packet.is_corrupt and self._container in ("aac", "mov"))
+
+    def _padding_s(self, held_s: float, stated_s: float) -> float:
+        """What the encoder added to fill its last frame, where FFmpeg has left that on."""
+        rate_hz, excesses_s = self._stream.codec_context.sample_rate or self._pcm.rate_hz, []
+        if self._container == "ogg" and self._codec == "vorbis":
+            excesses_s = [held_s - (_structure.last_ogg_position(self._source) or 0) / rate_hz]
+        elif self._container == "mov" and self._codec == "aac":
+            # The track's duration may be rounded up to milliseconds; the last packet's is exact.
+            last = self._last_packet
+            end_s = float((last.pts or 0) * last.time_base) + _packet_s(last)
+            excesses_s = [held_s - stated_s, (self._due_s or 0.0) - end_s]
+        most_s = _MAX_PADDING_FRAMES / rate_hz
+        return max([0.0, *(each for each in excesses_s if each <= most_s and each < held_s)])
 
     def _stated_s(self) -> float:
         """The duration that the file itself states, or 0 where FFmpeg has only estimated one."""
-        name = self._box.format.name
-        guessed = name == "mp3" and not self._source.states_frame_count()
-        if guessed or name in ("aac", "ac3", "amr", "asf"):
+        guessed = self._container == "mp3" and not _structure.mp3_states_length(self._source)
+        if guessed or self._container in ("aac", "ac3", "amr", "asf"):
             return 0.0
         if self._stream.duration:
             return float(self._stream.duration * self._stream.time_base)
-        alone = len(self._box.streams) == 1
-        return float((self._box.duration or 0) / av.time_base) if alone else 0.0
+        if len(self._box.streams) == 1:
+            return float((self._box.duration or 0) / av.time_base)
+        tag = self._stream.metadata.get("DURATION", "")
+        if clock := re.fullmatch(r"(\d{1,6}):(\d\d):(\d\d\.\d+)", tag):
+            start_s = float((self._stream.start_time or 0) * self._stream.time_base)
+            return int(clock[1]) * 3600 + int(clock[2]) * 60 + float(clock[3]) - start_s
+        return 0.0
+
+
+def _packet_s(packet: Any) -> float:
+    return float((packet.duration or 0) * (packet.time_base or 0))

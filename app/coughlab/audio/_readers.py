@@ -1,8 +1,5 @@
-"""Random access to samples: plain PCM through numpy, other lossless files through libsndfile."""
+"""Random access to samples, and the reader of plain PCM."""
 
-import os
-import re
-import sys
 from dataclasses import dataclass
 from io import FileIO
 from typing import Any, Protocol
@@ -22,9 +19,6 @@ ENCODINGS = {
     "DOUBLE": (8, "<f8"),
 }
 FLOATING = ("FLOAT", "DOUBLE")
-
-_SAME_VALUES = {"PCM_S8": "PCM_U8", "ULAW": "PCM_16", "ALAW": "PCM_16"}
-_SHORT_CHUNK = re.compile(r"^\s*(?:SSND|data|Data Size|riff)\s*: (\d+) \(should be (\d+)", re.M)
 
 
 class Unreadable(Exception):
@@ -48,9 +42,13 @@ class Layout:
 
 
 class Reader(Protocol):
-    """One thread at a time, and only within the recording."""
+    """One thread at a time, and only within the recording.
+
+    `damaged_from` is the start of the first damage that a read has met and replaced by silence.
+    """
 
     layout: Layout
+    damaged_from: int | None
 
     def read(self, start: int, end: int, precision: Precision) -> NDArray[Any]:
         """A new array, [frames, channels], with full scale at 1."""
@@ -64,6 +62,7 @@ class PcmReader:
     def __init__(self, file: FileIO, layout: Layout) -> None:
         self._file = file
         self.layout = layout
+        self.damaged_from: int | None = None
 
     def read(self, start: int, end: int, precision: Precision) -> NDArray[Any]:
         layout = self.layout
@@ -95,72 +94,12 @@ class PcmReader:
         self._file.close()
 
 
-class SndfileReader:
-    """FLAC, AIFF and their like, whose seeks are exact."""
-
-    def __init__(self, file: FileIO) -> None:
-        """Raises `Unreadable` unless the file is lossless and its stated end can be reached."""
-        import soundfile
-
-        self._file = file
-        try:
-            self._sound = sound = _open_sndfile(file)
-        except (soundfile.SoundFileError, TypeError) as error:  # TypeError: named `.raw`.
-            raise Unreadable("is damaged") from error
-        encoding = _SAME_VALUES.get(sound.subtype, sound.subtype)
-        short = any(int(said) > int(has) for said, has in _SHORT_CHUNK.findall(sound.extra_info))
-        self.layout = Layout(
-            rate_hz=sound.samplerate,
-            channels=sound.channels,
-            frames=sound.frames,
-            encoding=encoding,
-            remarks=(cut_short(sound.frames / sound.samplerate),) if short else (),
-        )
-        self._position: int | None = None
-        try:
-            if encoding not in ENCODINGS or not sound.frames:
-                raise Unreadable("has no exact seeks")
-            self.read(sound.frames - 1, sound.frames, np.float32)
-        except Unreadable:
-            sound.close()
-            raise
-
-    def read(self, start: int, end: int, precision: Precision) -> NDArray[Any]:
-        import soundfile
-
-        position, self._position = self._position, None
-        try:
-            if position is None:
-                # One failed read or seek leaves libsndfile's FLAC decoder failing for good.
-                self._sound.close()
-                self._sound = _open_sndfile(self._file)
-            if start != position:
-                self._sound.seek(start)
-            samples: NDArray[Any] = self._sound.read(end - start, precision.__name__, True)
-        except soundfile.SoundFileError:
-            samples = np.empty(0)
-        if len(samples) < end - start:
-            rate_hz = self.layout.rate_hz
-            raise Unreadable(f"is damaged between {start / rate_hz:.2f} and {end / rate_hz:.2f} s")
-        self._position = end
-        return samples
-
-    def close(self) -> None:
-        self._sound.close()
-        self._file.close()
-
-
-def _open_sndfile(file: FileIO) -> Any:
-    """Let libsndfile do its own reading: through a Python file it would queue for Python's lock."""
-    import soundfile
-
-    if sys.platform == "win32":  # Its C library may not share Python's descriptors.
-        return soundfile.SoundFile(file.name)
-    file.seek(0)
-    return soundfile.SoundFile(os.dup(file.fileno()))
-
-
 def cut_short(held_s: float, stated_s: float | None = None) -> str:
     """The remark on a file that ends before its header says."""
     stated = f"the {stated_s:.2f} s that its header states" if stated_s else "its header states"
     return f"is cut short: it holds {held_s:.2f} s, less than {stated}"
+
+
+def damaged(first_s: float) -> str:
+    """The remark on damage that leaves all other times exact."""
+    return f"is damaged, first at {first_s:.2f} s; the damaged parts are read as silence"

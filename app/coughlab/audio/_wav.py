@@ -4,12 +4,11 @@ A recorder writes the sizes last, so after a crash they are zero or stale; in a 
 4 GiB they have wrapped round. libsndfile believes them and drops the rest without a word.
 """
 
-import os
 import re
 import struct
 from dataclasses import dataclass
-from io import FileIO
 
+from coughlab.audio._bytes import Excerpt
 from coughlab.audio._readers import Layout, Unreadable, cut_short
 
 _PCM, _FLOAT, _EXTENSIBLE = 1, 3, 0xFFFE
@@ -64,8 +63,7 @@ class Wav:
         )
 
 
-def read_wav_header(file: FileIO) -> Wav:
-    size = file.seek(0, os.SEEK_END)
+def read_wav_header(file: Excerpt) -> Wav:
     chunks, offset, stated = _chunks_before_data(file)
     form = chunks.get(b"fmt ", b"")
     if len(form) < 16:
@@ -86,23 +84,18 @@ def read_wav_header(file: FileIO) -> Wav:
         channels=channels,
         encoding=_ENCODINGS.get((tag, frame_bytes // channels)),
         frame_bytes=max(frame_bytes, 1),
-        offset_bytes=offset,
+        offset_bytes=file.start + offset,
         stated_bytes=stated,
-        held_bytes=_end_of_audio(file, offset + stated, size) - offset,
+        held_bytes=_end_of_audio(file, offset + stated, file.size) - offset,
     )
 
 
-def _at(file: FileIO, offset: int, count: int) -> bytes:
-    file.seek(offset)
-    return file.read(count)
-
-
-def _chunks_before_data(file: FileIO) -> tuple[dict[bytes, bytes], int, int]:
+def _chunks_before_data(file: Excerpt) -> tuple[dict[bytes, bytes], int, int]:
     """The start of each chunk by name, then the offset and stated size of the samples."""
     chunks: dict[bytes, bytes] = {}
     offset = 12
     for _ in range(_MAX_CHUNKS):
-        head = _at(file, offset, 48)
+        head = file.at(offset, 48)
         if len(head) < 8:
             break
         name, length = struct.unpack_from("<4sI", head)
@@ -113,27 +106,26 @@ def _chunks_before_data(file: FileIO) -> tuple[dict[bytes, bytes], int, int]:
     raise Unreadable(_NO_AUDIO)
 
 
-def _after_padding(file: FileIO, offset: int) -> int:
+def _after_padding(file: Excerpt, offset: int) -> int:
     """Chunks of odd length are padded with a zero, which some writers forget."""
-    return offset + (offset % 2 == 1 and _at(file, offset, 1) == b"\0")
+    return offset + (offset % 2 == 1 and file.at(offset, 1) == b"\0")
 
 
-def _end_of_audio(file: FileIO, stated_end: int, size: int) -> int:
+def _end_of_audio(file: Excerpt, stated_end: int, size: int) -> int:
     for end in range(stated_end, size + 1, 1 << 32):
         if _only_metadata_from(file, end, size):
             return end
     return size
 
 
-def _only_metadata_from(file: FileIO, offset: int, size: int) -> bool:
+def _only_metadata_from(file: Excerpt, offset: int, size: int) -> bool:
     """Whether what follows is chunks and tags, rather than samples that the header left out."""
-    file.seek(4)
-    riff_end = int.from_bytes(file.read(4), "little") + 8
+    riff_end = int.from_bytes(file.at(4, 4), "little") + 8
     for index in range(_MAX_CHUNKS):
         if size - offset <= 1:
             return True
         offset = _after_padding(file, offset)
-        head = _at(file, offset, 8)
+        head = file.at(offset, 8)
         if _TAG.match(head) or (head[:3] == b"TAG" and size - offset == _ID3V1_BYTES):
             return True
         end = offset + 8 + int.from_bytes(head[4:], "little")

@@ -4,6 +4,7 @@ import math
 import sys
 import threading
 from collections.abc import Callable
+from itertools import product
 from time import monotonic
 from typing import Any, Protocol
 
@@ -18,7 +19,9 @@ _BLOCK_S = 0.02
 _RECOVERY_BLOCKS = 3
 _BLOCKS_BETWEEN_RECOVERIES = 10
 _MAX_DELAY_S = 5.0
-_FALLBACK_RATES_HZ = (48_000, 44_100)
+_FALLBACK_RATES_HZ = (48_000, 44_100, 32_000, 16_000, 8000)
+# The callback needs Python's lock, and waits this long for it behind each busy thread.
+_SWITCH_INTERVAL_S = 0.001
 
 # PortAudio is one per process. It calls into a stream until that is closed, so each must be kept
 # alive; and it may be restarted, to see new devices, only while there is none.
@@ -74,13 +77,15 @@ def _open(sounddevice: Any, fill: Fill, ended: Callable[[], None]) -> Stream:
     device = sounddevice.query_devices(kind="output")
     wasapi = "WASAPI" in sounddevice.query_hostapis(device["hostapi"])["name"]
 
+    most = device["max_output_channels"]
+    rates_hz = dict.fromkeys((round(device["default_samplerate"]), *_FALLBACK_RATES_HZ))
     refusals = []
-    for rate_hz in dict.fromkeys((round(device["default_samplerate"]), *_FALLBACK_RATES_HZ)):
+    for rate_hz, channels in product(rates_hz, dict.fromkeys((min(most, 2), 1, most))):
         try:
             raw = sounddevice.RawOutputStream(
                 samplerate=rate_hz,
                 blocksize=round(_BLOCK_S * rate_hz),
-                channels=min(device["max_output_channels"], 2),
+                channels=channels,
                 dtype="float32",
                 latency=_LATENCY_S,
                 extra_settings=sounddevice.WasapiSettings(auto_convert=True) if wasapi else None,
@@ -128,6 +133,7 @@ class _PortAudioStream:
         self.channels = int(raw.channels)
         self.latency_s = float(raw.latency)
         _open_streams.add(self)
+        sys.setswitchinterval(min(sys.getswitchinterval(), _SWITCH_INTERVAL_S))
 
     def start(self) -> None:
         try:

@@ -12,24 +12,17 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from coughlab.audio._bytes import Excerpt
 from coughlab.audio._decoded import open_decoded
-from coughlab.audio._readers import (
-    FLOATING,
-    PcmReader,
-    Precision,
-    Reader,
-    SndfileReader,
-    Unreadable,
-)
+from coughlab.audio._limits import check_limits
+from coughlab.audio._readers import FLOATING, PcmReader, Precision, Reader, Unreadable, damaged
 from coughlab.audio._wav import read_wav_header
 from coughlab.errors import CoughLabError
 from coughlab.progress import Progress, unwatched
 from coughlab.sound import Samples, Sound, blocks
 
-MAX_CHANNELS = 64
-MAX_RATE_HZ = 1_000_000
-
 _SNDFILE_MARKS = (b"fLaC", b"FORM", b"RIFX", b"riff", b"caff", b".snd", b"NIST")
+_SURVEY_SAMPLES = 1 << 21
 _SURVEY_PIECES = 16
 _SURVEY_FRAMES = 1 << 12
 _CANCELLED_POWER = 0.2  # Of the power that the mean of unrelated channels would have.
@@ -53,6 +46,7 @@ class AudioFile:
         self._name = str(path)
         self._reader: Reader | None = reader
         self._lock = threading.Lock()
+        self._mix_checked = self.channels == 1
 
     @property
     def duration_s(self) -> float:
@@ -71,6 +65,17 @@ class AudioFile:
         if channel is not None and not 0 <= channel < self.channels:
             raise CoughLabError(f"{self._name}: has no channel {channel + 1}, only {self.channels}")
         return _Channel(self, 0 if self.channels == 1 else channel)
+
+    def verify(self, *, progress: Progress = unwatched) -> None:
+        """Complete `warnings`, by reading all of a file in which NaN or damage could hide."""
+        can_hide = self.encoding in FLOATING or not isinstance(self._reader, PcmReader)
+        step = _SURVEY_SAMPLES // self.channels
+        for start in range(0, self.frames, step):
+            if not can_hide and self._mix_checked:
+                break
+            progress(start / self.frames)
+            self._check_mix(self.read(start, min(start + step, self.frames)))
+        progress(1.0)
 
     def close(self) -> None:
         with self._lock:
@@ -102,6 +107,9 @@ class AudioFile:
                 samples = self._reader.read(start, end, precision)
             except (Unreadable, OSError) as error:
                 raise _named(self._name, error) from error
+            damaged_from = self._reader.damaged_from
+        if damaged_from is not None:
+            self._warn(damaged(damaged_from / self.rate_hz))
         if self.encoding in FLOATING and not (finite := np.isfinite(samples)).all():
             samples[~finite] = 0
             self._warn("holds samples that are not numbers (NaN or infinite); they are read as 0")
@@ -114,17 +122,23 @@ class AudioFile:
 
     def _survey(self) -> None:
         """Warn of what a quick look shows: NaN near the start, and channels that cancel."""
-        with suppress(CoughLabError):  # Damage is reported by the read that needs that part.
+        with suppress(CoughLabError):  # A fault is reported by the read that needs that part.
             if self.encoding in FLOATING:
-                self.read(0, min(self.frames, (1 << 21) // self.channels))
+                self.read(0, min(self.frames, _SURVEY_SAMPLES // self.channels))
             if self.channels > 1:
                 step = max(self.frames // _SURVEY_PIECES, _SURVEY_FRAMES)
                 starts = range(0, self.frames, step)
-                some = np.concatenate([self.read(at, at + _SURVEY_FRAMES) for at in starts])
-                mixed_power = np.square(_mean(some), dtype=float).mean()
-                unrelated_power = np.square(some, dtype=float).mean() / self.channels
-                if mixed_power < _CANCELLED_POWER * unrelated_power:
-                    self._warn("its channels cancel each other when averaged; use one channel")
+                pieces = [self.read(at, at + _SURVEY_FRAMES) for at in starts]
+                self._check_mix(np.concatenate(pieces))
+
+    def _check_mix(self, samples: Samples) -> None:
+        """Judge by the first `samples` that are not silent whether the channels cancel."""
+        if not self._mix_checked and samples.any():
+            self._mix_checked = True
+            mixed_power = np.square(samples.mean(axis=1, dtype=float)).mean()
+            unrelated_power = np.square(samples, dtype=float).mean() / self.channels
+            if mixed_power < _CANCELLED_POWER * unrelated_power:
+                self._warn("its channels cancel each other when averaged; use one channel")
 
 
 @dataclass(frozen=True)
@@ -174,14 +188,17 @@ def _choose_reader(path: Path, progress: Progress) -> Reader:
     _check_is_file(path)
     with ExitStack() as cleanup:
         file = cleanup.enter_context(FileIO(path))
-        head = file.read(12)
+        untagged = Excerpt(file, Excerpt(file).id3_bytes())  # Taggers put ID3 before anything.
+        head = untagged.at(0, 12)
         wav = None
         if head[:4] in (b"RIFF", b"RF64", b"BW64") and head[8:] == b"WAVE":
-            wav = read_wav_header(file)
+            wav = read_wav_header(untagged)
             if wav.encoding:
                 cleanup.pop_all()
                 return PcmReader(file, wav.layout())
-        elif head[:4] in _SNDFILE_MARKS:
+        elif head[:4] in _SNDFILE_MARKS and not untagged.start:
+            from coughlab.audio._sndfile import SndfileReader
+
             with suppress(Unreadable):  # FFmpeg can still save what a cut-off file holds.
                 reader = SndfileReader(file)
                 cleanup.pop_all()
@@ -206,10 +223,7 @@ def _check_is_file(path: Path) -> None:
 def _check_limits(audio: AudioFile) -> None:
     if not audio.frames:
         raise Unreadable("is empty: it has a header but no audio")
-    if audio.channels > MAX_CHANNELS:
-        raise Unreadable(f"has {audio.channels} channels; the limit is {MAX_CHANNELS}")
-    if audio.rate_hz > MAX_RATE_HZ:
-        raise Unreadable(f"has a sample rate of {audio.rate_hz} Hz; the limit is {MAX_RATE_HZ}")
+    check_limits(channels=audio.channels, rate_hz=audio.rate_hz, duration_s=audio.duration_s)
 
 
 def _mean(samples: Samples) -> Samples:

@@ -13,6 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     with open_audio(args.audio) as audio:
+        audio.verify()
         silent = all(is_silent(audio.sound(channel)) for channel in range(audio.channels))
     warnings = audio.warnings + ([f"{args.audio}: is silent: every sample is 0"] if silent else [])
     for line in warnings:

@@ -103,6 +103,7 @@ def test_annotators_get_their_own_sets_complete_only_where_they_worked(project, 
     made = take(project, path, set_per_tier=True, kind="manual").set_ids
     found = {sets.get_set(project, key).name: sets.covered(project, key) for key in made}
     assert found == {"A": {1, 2}, "B": {1}}
+    assert "twice in one set" in take(project, path).problems[0]
 
 
 def test_work_already_in_a_set_stays(project, tmp_path):

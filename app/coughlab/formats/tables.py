@@ -32,6 +32,7 @@ __all__ = [
 ]
 
 _HEADER_WITHIN_ROWS = 50
+_HEADER_WITHIN_LINES = 2000
 _DELIMITERS = ",;\t| "
 _DECLARED_DELIMITER = re.compile(r'"?sep=([^"\r\n])"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
 _NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d{1,2})?", re.ASCII)
@@ -147,7 +148,7 @@ def parse_table(content: str, path: Path, columns: Columns) -> Table:
     delimiters = _DELIMITERS
     if declared := _DECLARED_DELIMITER.match(content):
         delimiters, content = declared[1], content[declared.end() :]
-    start = content[: 2**20]
+    start = "".join(content[: 2**20].splitlines(keepends=True)[:_HEADER_WITHIN_LINES])
     headers: dict[Row, str] = {}
     for delimiter in delimiters:
         rows: list[Row] = []

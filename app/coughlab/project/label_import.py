@@ -9,7 +9,7 @@ from coughlab.progress import Progress, unwatched
 from coughlab.project import sets
 from coughlab.project.database import Project
 from coughlab.project.history import History
-from coughlab.project.label_files import label_key, listing, place_labels
+from coughlab.project.label_files import label_key, listing, overlapping_tiers, place_labels
 from coughlab.project.label_plans import Plan, Source
 from coughlab.project.recordings import Recording
 from coughlab.project.segments import (
@@ -128,6 +128,10 @@ def _store(
 ) -> None:
     recording = source.recording
     placed, remarks = place_labels(source.labels, recording)
+    if rivals := overlapping_tiers(x for x, _ in placed if label_key(x.text) in choices.coughs):
+        remarks.append(
+            f"tiers {rivals[0]!r} and {rivals[1]!r} mark the same coughs, now twice in one set"
+        )
     where = f"{source.path}, {recording.name}" if source.shared else source.path
     result.problems += (f"{where}: {remark}" for remark in remarks)
     if source.labels and not placed:  # The file is for other audio: this is not "no coughs".

@@ -101,10 +101,13 @@ class _Matcher:
         self._project = project
         self._recordings = list_recordings(project)
         self._places = {item.id: place for place, item in enumerate(self._recordings)}
-        self._paths = [locate(project, item) for item in self._recordings]
         self._found: dict[int, list[Source]] = defaultdict(list)
         self._mentioned: set[int] = set()
         self._by_name = True
+
+    @cached_property
+    def _paths(self) -> list[Path]:
+        return [locate(self._project, item) for item in self._recordings]
 
     @cached_property
     def _index(self) -> NameIndex:

@@ -4,6 +4,7 @@ import os
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from functools import cache
 from itertools import islice
 from pathlib import Path
 
@@ -89,14 +90,21 @@ def _candidates(
     project: Project, recordings: Sequence[Recording], progress: Progress
 ) -> Iterable[tuple[Recording, list[Path]]]:
     """Each recording with the files named after it, best first. A folder is listed once."""
-    folders: dict[Path, dict[str, list[Path]]] = {}
+    listed = cache(_by_recording_name)
+    homes: dict[tuple[str, str], dict[str, list[Path]]] = {}
     for index, recording in enumerate(recordings):
         progress(index / len(recordings))
-        audio = locate(project, recording)
-        if (folder := audio.parent) not in folders:
-            folders[folder] = _by_recording_name(folder)
-        named = (folders[folder].get(folded(name), []) for name in (audio.stem, audio.name))
-        yield recording, sorted({path for paths in named for path in paths}, key=preference)
+        # Locating is slow, and recordings that lay in one folder have moved together.
+        last_seen, _, name = recording.path.replace("\\", "/").rpartition("/")
+        home = last_seen, (recording.relative_path or "").rpartition("/")[0]
+        if (files := homes.get(home)) is None:
+            audio = locate(project, recording)
+            files = listed(audio.parent)
+            if os.path.isfile(audio):  # noqa: PTH113 (`is_file` can raise)
+                homes[home] = files
+        name = folded(name)
+        paths = [*files.get(name.rpartition(".")[0], ()), *files.get(name, ())]
+        yield recording, sorted(paths, key=preference) if len(paths) > 1 else paths
 
 
 def _by_recording_name(folder: Path) -> dict[str, list[Path]]:

@@ -21,6 +21,7 @@ _STARTS = {
 }
 # A backslash starts a label's frequency range, and # a remark, unless it is a spreadsheet's error.
 _SKIPPED = re.compile(r'\s*"?(\\|#(?!N/A|[A-Z/0]+[!?]|#+\t))|[\s,;"]*$')
+_BREAKS = re.compile(r"[\x00-\x1f]+")
 _TITLE_LINES = 10
 _HOLDS_TIME = re.compile(r"^\W*[0-9]|[\t;,] *[0-9.,:]+ *([\t;,]|$)|[0-9]\.[0-9]+\s")
 
@@ -68,7 +69,7 @@ def from_rows(rows: Iterable[Row]) -> LabelFile:
 
 def render(file: LabelFile) -> str:
     return "".join(
-        f"{spelled(label.start_s)}\t{spelled(label.end_s)}\t{' '.join(label.text.split())}\n"
+        f"{spelled(label.start_s)}\t{spelled(label.end_s)}\t{_BREAKS.sub(' ', label.text)}\n"
         for label in file.labels
     )
 

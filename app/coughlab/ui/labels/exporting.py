@@ -40,7 +40,7 @@ class _Form:
         self.hint.setMinimumHeight(3 * self.hint.fontMetrics().lineSpacing())
         for item in state.session.sets.values():
             self.set.addItem(item.name[:60], item.id)
-        self.scope.addItem("All that the set has segments or is done for", "all")
+        self.scope.addItem("All that are labelled or marked done", "all")
         self.scope.addItem("This recording", "this")
         for key, kind in FORMATS.items():
             self.format.addItem(kind.title, key)

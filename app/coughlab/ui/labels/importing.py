@@ -21,6 +21,7 @@ from coughlab.ui.kit import dialogs
 from coughlab.ui.labels.import_form import ask_choices
 from coughlab.wording import counted
 
+_IMPORT = "Import as a set"
 _FEW_FILES = 50  # So many can be looked at without keeping the window waiting.
 
 
@@ -28,7 +29,8 @@ class Importing:
     def __init__(self, state: InspectState) -> None:
         self._state, self._session, self._project = state, state.session, state.session.project
         self._waiting: list[Path] = []
-        self._offered: set[int] = set()
+        self._opened_ids: set[int] = set()
+        self._on_offer: set[Path] = set()
 
     def take(self, paths: list[Path]) -> list[Path]:
         """Import the label files among `paths`, once the rest and their own audio have opened."""
@@ -50,8 +52,8 @@ class Importing:
             return
         known, project = self._session.recordings, self._project
         new = [known[key] for key in ids if key in known]
-        self._offered |= set(ids)
-        recordings = [item for key, item in known.items() if key in self._offered]
+        self._opened_ids |= set(ids)
+        recordings = [item for key, item in known.items() if key in self._opened_ids]
 
         def work(progress: Progress) -> Callable[[], None] | None:
             if files := label_search.new_files_beside(project, recordings, progress=progress):
@@ -121,8 +123,8 @@ class Importing:
             text = f"The label file {next(iter(files.values())).name} lies beside the audio."
         else:
             text = f"{len(files):,} recordings have a label file beside them."
-        notices = self._session.notices
-        notices.offer(text, "Import as a set", lambda: self._import_beside(files, ask=False))
+        notices, self._on_offer = self._session.notices, set(files.values())
+        notices.offer(text, _IMPORT, lambda: self._import_beside(files, ask=False))
 
     def _import_beside(self, files: dict[int, Path], *, ask: bool) -> None:
         def work(progress: Progress) -> tuple[Plan, Choices]:
@@ -162,6 +164,8 @@ class Importing:
             return label_import.import_labels(session.history, plan, choices, progress=progress)
 
         def done(result: Imported) -> None:
+            if any(source.path in self._on_offer for source in plan.sources):
+                session.notices.withdraw(_IMPORT)
             self._report(replace(result, problems=plan.problems + result.problems))
             if not asked:
                 self._offer_cough_free(result.set_ids, plan.others)
@@ -170,7 +174,8 @@ class Importing:
 
     def _report(self, result: Imported) -> None:
         session, state = self._session, self._state
-        state.hide_sets(state.hidden - set(result.set_ids))
+        for set_id in reversed(result.set_ids):
+            state.activate(set_id)
         if result.recording_ids and not (
             state.recording and state.recording.id in result.recording_ids
         ):
@@ -188,7 +193,7 @@ class Importing:
     def _offer_cough_free(self, set_ids: list[int], others: list[Recording]) -> None:
         if others:
             self._session.notices.offer(
-                f"No label file for {_described(others)}: “not looked at”, and so not scored.",
+                f"No label file for {_described(others)}: left as not looked at, and not scored.",
                 "Mark as cough-free",
                 lambda: self._mark_cough_free(set_ids, others),
             )

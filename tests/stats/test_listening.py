@@ -6,21 +6,11 @@ import numpy as np
 import pytest
 from scipy import stats
 from statsmodels.stats.inter_rater import cohens_kappa, fleiss_kappa
+from statsmodels.stats.proportion import confint_proportions_2indep
 
 from coughlab.stats.agreement import Rating, summarise
 from coughlab.stats.listening import analyse, caveats
-
-
-def simulated(seed, *, recordings=25, clips=6, raters=4, missing=0.0, name="s", named=True):
-    """Ratings whose clips resemble the others of their recording."""
-    rng = np.random.default_rng(seed)
-    return [
-        Rating(name, f"{r}-{c}", f"Rater {k}", int(rng.random() < p), f"rec{r}" if named else None)
-        for r, share in enumerate(rng.beta(0.6, 0.5, recordings))
-        for c, p in enumerate(np.where(rng.random(clips) < share, 0.88, 0.15))
-        for k in range(raters)
-        if rng.random() >= missing
-    ]
+from tests.support.ratings import simulated
 
 
 def written(**raters):
@@ -111,12 +101,24 @@ def test_a_difference_pairs_the_recordings_that_sets_share():
         return later - earlier
 
     assert (paired.first, paired.precision) == ("b", pytest.approx(difference(range(25))))
-    assert paired.precision_bootstrap_95 == pytest.approx(scipy_interval(25, difference), abs=0.015)
+    assert paired.precision_95 == pytest.approx(scipy_interval(25, difference), abs=0.015)
     [apart] = analyse(first + [replace(r, recording=f"x{r.recording}") for r in second]).differences
-    assert paired.precision_bootstrap_95[1] < 0 < apart.precision_bootstrap_95[1]
+    assert paired.precision_95[1] < 0 < apart.precision_95[1]
     [swapped] = analyse(second + first).differences
-    low, high = swapped.precision_bootstrap_95
-    assert (-high, -low) == pytest.approx(paired.precision_bootstrap_95)
+    low, high = swapped.precision_95
+    assert (-high, -low) == pytest.approx(paired.precision_95)
+
+
+def test_near_the_ceiling_a_difference_has_newcombes_interval():
+    """Both sets fail once, in the same recording. Resampling would call them all but equal."""
+    ratings = [
+        Rating(name, str(n), "Rater A", int(n > 0), f"rec{n % 20}")
+        for name, clips in (("a", 69), ("b", 64))
+        for n in range(clips)
+    ]
+    [found] = analyse(ratings).differences
+    wanted = confint_proportions_2indep(63, 64, 68, 69, method="newcomb")
+    assert (found.precision_method, found.precision_95) == ("newcombe", pytest.approx(wanted))
 
 
 def test_intervals_follow_the_seed_but_neither_order_nor_names():

@@ -30,6 +30,7 @@ class Resampled:
 
     An interval is None where over a tenth of the resamples leave the figure undefined, or where
     it would have no width: resampling cannot show the doubt about answers that are all alike.
+    For that reason precision also needs `FEWEST_UNITS` clips of each outcome in each set.
     """
 
     resampled: str
@@ -65,10 +66,11 @@ def _resample(sets: Sequence[Sequence[RatedClip]], seed: int) -> Resampled:
     drawn = _drawn(np.roll(units, _SUMS * swapped, axis=1), seed)
     first, *others = map(_figures, np.hsplit(np.roll(drawn, _SUMS * swapped, axis=1), len(sets)))
     precision, kappa, ac1, alpha = map(_interval, first - sum(others))
+    rarest = units.sum(axis=0).reshape(len(sets), _SUMS)[:, :2].min()
     return Resampled(
         resampled=name,
         units=len(units),
-        precision_bootstrap_95=precision,
+        precision_bootstrap_95=precision if rarest >= FEWEST_UNITS else None,
         fleiss_kappa_bootstrap_95=kappa,
         gwet_ac1_bootstrap_95=ac1,
         krippendorff_alpha_bootstrap_95=alpha,
@@ -94,9 +96,11 @@ def _unit_sums(sets: Sequence[Sequence[RatedClip]], *, by_recording: bool) -> Ar
 
 def _clip_terms(clips: Sequence[RatedClip]) -> Array:
     """What each clip adds to the sums that `_figures` takes."""
-    yes, no = np.array([clip.votes for clip in clips], dtype=float).T
-    outcome = np.array([clip.outcome for clip in clips], dtype=float)
-    answers = yes + no
+    yes = np.array([sum(clip.answers.values()) for clip in clips], dtype=float)
+    answers = np.array([len(clip.answers) for clip in clips], dtype=float)
+    no = answers - yes
+    verdicts = np.array([clip.verdict for clip in clips], dtype=float)
+    outcome = np.where(yes == no, verdicts, yes > no)
     pairable = answers > 1
     complete = pairable & (answers == len(raters_of(clips)))
     mismatch = yes * no / np.maximum(answers - 1, 1)

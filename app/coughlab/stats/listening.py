@@ -15,20 +15,26 @@ from coughlab.stats.bootstrap import (
     resample_difference,
     resample_set,
 )
+from coughlab.stats.intervals import newcombe_95
 from coughlab.stats.raters import Kappa, kappas_without, pairwise_kappas
 from coughlab.wording import counted
 
 _MOST_SETS_PAIRED = 12
+_FEW_RECORDINGS = 15
 
 
 @dataclass(frozen=True, kw_only=True)
 class Difference:
-    """The figures of set `first` minus those of `second`; None where either is undefined."""
+    """The figures of set `first` minus those of `second`; None where either is undefined.
+
+    `precision_method` is `bootstrap`, or `newcombe` where the bootstrap has too little to go on.
+    """
 
     first: str
     second: str
     precision: float | None
-    precision_bootstrap_95: Interval | None
+    precision_95: Interval | None
+    precision_method: str
     fleiss_kappa: float | None
     fleiss_kappa_bootstrap_95: Interval | None
     resampled: str
@@ -74,12 +80,14 @@ def analyse(
     for done, (earlier, later) in enumerate(pairs):
         progress(done / len(pairs))
         drawn = resample_difference(clips[later], clips[earlier], seed=seed)
+        votes = ((f.single, f.single + f.not_single) for f in (sets[later], sets[earlier]))
         differences.append(
             Difference(
                 first=later,
                 second=earlier,
                 precision=_minus(sets[later].precision, sets[earlier].precision),
-                precision_bootstrap_95=drawn.precision_bootstrap_95,
+                precision_95=drawn.precision_bootstrap_95 or newcombe_95(*votes),
+                precision_method="bootstrap" if drawn.precision_bootstrap_95 else "newcombe",
                 fleiss_kappa=_minus(sets[later].fleiss_kappa, sets[earlier].fleiss_kappa),
                 fleiss_kappa_bootstrap_95=drawn.fleiss_kappa_bootstrap_95,
                 resampled=drawn.resampled,
@@ -142,4 +150,6 @@ def caveats(figures: SetAgreement, intervals: Resampled) -> list[str]:
             f"Fewer than {FEWEST_UNITS} recordings are known, so intervals resample clips, and "
             "leave out how recordings differ."
         )
+    elif intervals.units < _FEW_RECORDINGS:
+        notes.append(f"With only {intervals.units} recordings, bootstrap intervals run narrow.")
     return notes

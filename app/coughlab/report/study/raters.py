@@ -34,8 +34,9 @@ def _status(rater: RaterResult, clips: int) -> Cell:
     return Cell(f"{counted(missing, 'clip')} to go" if missing else "finished")
 
 
-def _mean_kappa(rater: RaterResult) -> float | None:
-    known = [pair.kappa for pair in rater.figures.cohen_kappa.values() if pair.kappa is not None]
+def _mean_kappa(rater: RaterResult, raters: Sequence[RaterResult]) -> float | None:
+    pairs = (rater.figures.cohen_kappa.get(r.name) for r in raters if not r.figures.exclusion)
+    known = [pair.kappa for pair in pairs if pair and pair.kappa is not None]
     return sum(known) / len(known) if known else None
 
 
@@ -45,7 +46,7 @@ def rater_table(raters: Sequence[RaterResult], clips: int) -> Table:
         "Status",
         Head("Answers", "Clips answered, without repeats and practice"),
         Head("Share of 1s", "How often the rater heard exactly one cough"),
-        Head("Mean Cohen’s kappa", "With each of the other raters"),
+        Head("Mean Cohen’s kappa", "With each other rater who is not excluded"),
         Head("Repeats", "Clips that the rater heard twice without being told"),
         Head("Same answer", "The share of repeats that got the same answer both times"),
         Head("Kappa with self", "Cohen’s kappa between the first hearing and the second"),
@@ -54,7 +55,11 @@ def rater_table(raters: Sequence[RaterResult], clips: int) -> Table:
     rows = [
         (
             *(rater.name, _status(rater, clips), rater.figures.answers),
-            *(percent(rater.figures.share_of_1s), number(_mean_kappa(rater)), rater.repeats),
+            *(
+                percent(rater.figures.share_of_1s),
+                number(_mean_kappa(rater, raters)),
+                rater.repeats,
+            ),
             percent(rater.consistent / rater.repeats if rater.repeats else None),
             *(number(rater.repeat_kappa), number(rater.median_response_s, 1, "s")),
         )

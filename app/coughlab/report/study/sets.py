@@ -23,6 +23,10 @@ from coughlab.wording import counted
 OVERVIEW = "Precision and kappa"
 
 _BOOTSTRAP = "95% percentile bootstrap interval"
+_NEWCOMBE = (
+    "Newcombe’s interval, which takes clips to be independent: a set has too few clips of one "
+    "outcome to resample."
+)
 
 
 def summary(results: StudyResults) -> str:
@@ -143,13 +147,23 @@ def _other_measures(sets: Sequence[SetResult]) -> Table:
         for r in sets
         if r.intervals.units
     )
-    resampled = ", ".join(units)
+    alike = {counted(r.intervals.units, r.intervals.resampled[:-1]) for r in sets}
+    resampled = alike.pop() if len(alike) == 1 and sets[0].intervals.units else ", ".join(units)
     caption = f"The bootstrap resamples {resampled}." if resampled else ""
     return Table("Other measures", columns, rows, caption=caption)
 
 
 def _named(difference: Difference) -> str:
     return f"{difference.first} − {difference.second}"
+
+
+def _is_newcombe(difference: Difference) -> bool:
+    return difference.precision_95 is not None and difference.precision_method == "newcombe"
+
+
+def _precision_interval(difference: Difference) -> Cell:
+    cell = interval(difference.precision_95, 1, as_percent=True)
+    return Cell(f"† {cell.text}", cell.value, tip=_NEWCOMBE) if _is_newcombe(difference) else cell
 
 
 def _differences(differences: Sequence[Difference]) -> Table:
@@ -164,7 +178,7 @@ def _differences(differences: Sequence[Difference]) -> Table:
     rows = [
         (
             *(_named(d), percent(d.precision)),
-            interval(d.precision_bootstrap_95, 1, as_percent=True),
+            _precision_interval(d),
             *(number(d.fleiss_kappa), interval(d.fleiss_kappa_bootstrap_95)),
             counted(d.units, d.resampled[:-1]),
         )
@@ -174,13 +188,14 @@ def _differences(differences: Sequence[Difference]) -> Table:
         "Precision differs by percentage points. An interval that holds 0 shows no clear "
         "difference. Intervals are not adjusted for the number of comparisons."
     )
+    caption += f" † {_NEWCOMBE}" * any(map(_is_newcombe, differences))
     return Table("Differences between sets", columns, rows, caption=caption)
 
 
 def _difference_charts(differences: Sequence[Difference]) -> list[Chart]:
     shown = differences[:15]
     names = categories([_named(d) for d in shown])
-    precision = Intervals([d.precision for d in shown], [d.precision_bootstrap_95 for d in shown])
+    precision = Intervals([d.precision for d in shown], [d.precision_95 for d in shown])
     kappa = Intervals([d.fleiss_kappa for d in shown], [d.fleiss_kappa_bootstrap_95 for d in shown])
     caption = f"The first {len(shown)} of the table." if len(differences) > len(shown) else ""
     return [
@@ -198,7 +213,7 @@ def _method(results: StudyResults) -> str:
         "plus not single; it cannot see the coughs that a set missed. Its interval is Wilson’s, "
         "which takes clips to be independent. Fleiss’ kappa, observed agreement and Gwet’s AC1 "
         "rest on the clips that all of a set’s included raters have rated; Krippendorff’s alpha on "
-        "every clip with two answers or more. Bands are those of Landis and Koch. All other "
+        "every clip with two answers or more. Bands are those of Landis and Koch. Other "
         f"intervals are percentile bootstraps ({RESAMPLES:,} resamples, seed "
         f"{results.analysis.seed}) of whole recordings where these are known. They hold for these "
         "raters, and run somewhat narrow with few recordings. A dash is an undefined figure."

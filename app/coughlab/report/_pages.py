@@ -1,6 +1,8 @@
 """Pages of a PDF, filled from the top. Lengths are 1/120 inch, so 12 units of type are 7.2 pt."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 from PySide6.QtCore import QLineF, QPointF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPdfWriter, QPen
@@ -32,21 +34,41 @@ class Pages:
         self.y = 0.0
         self._writer, self._footer, self._number = writer, footer, 1
         self._fonts: dict[Style, tuple[QFont, QFontMetricsF]] = {}
+        self._waiting: list[tuple[float, Callable[[], None]]] = []
         painter.translate(_MARGIN, _MARGIN - 10)
         self._sign()
 
+    def heading(self, text: str, style: Style, *, above: float, ruled: bool = False) -> None:
+        """It waits for the next `need`, so as to stand on the same page as what follows."""
+        lines = self.wrapped(text, style, self.width)
+
+        def draw() -> None:
+            self.write(0, self.y, lines, style)
+            self.y += len(lines) * style.line
+            if ruled:
+                self.rule(0.8)
+
+        self.skip(above)
+        self._waiting.append((len(lines) * style.line, draw))
+
     def need(self, height: float) -> bool:
         """Turn the page unless `height` still fits on it, and say whether it was turned."""
-        if not self.y or self.y + height <= self.height:
-            return False
-        self._writer.newPage()
-        self.y, self._number = 0.0, self._number + 1
-        self._sign()
-        return True
+        waiting, self._waiting = self._waiting, []
+        turned = bool(self.y) and self.y + sum(tall for tall, _ in waiting) + height > self.height
+        if turned:
+            self._writer.newPage()
+            self.y, self._number = 0.0, self._number + 1
+            self._sign()
+        for _, draw in waiting:
+            draw()
+        return turned
 
     def skip(self, height: float) -> None:
         """Leave a gap, except at the top of a page."""
-        self.y += height if self.y else 0
+        if self._waiting:
+            self._waiting.append((height / 2, partial(self.skip, height / 2)))
+        elif self.y:
+            self.y += height
 
     def width_of(self, text: str, style: Style) -> float:
         return self._font(style)[1].horizontalAdvance(text)

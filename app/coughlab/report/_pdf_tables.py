@@ -68,7 +68,7 @@ def _widths(columns: Sequence[_Column], room: float) -> list[float]:
     widths = [column.width for column in columns]
     for place, column in sorted(enumerate(columns), key=lambda c: (not c[1].words, c[1].wanted)):
         widths[place] += max(min(column.wanted - column.width, room - sum(widths)), 0)
-    extra = min((room - sum(widths)) / len(widths), 40)
+    extra = min((room - sum(widths)) / len(widths), 60)
     return [width + extra for width in widths]
 
 

@@ -160,6 +160,10 @@ class Chart:
     caption: str = ""
     empty: str = "Nothing to show"
 
+    def numbered(self, number: int) -> str:
+        """What stands under the chart in a report."""
+        return f"Figure {number}. {self.title}{'.' * bool(self.title)} {self.caption}".strip()
+
 
 def categories(names: Sequence[str], title: str = "") -> Axis:
     """An axis with `names` at 0, 1, ...: from the left, or from the top."""

@@ -1,5 +1,7 @@
 """Gather a project's results, and write them as one HTML or PDF file."""
 
+from collections.abc import Mapping
+from dataclasses import replace
 from datetime import datetime
 from importlib import import_module
 from pathlib import Path
@@ -9,6 +11,7 @@ from coughlab.files import whole_file
 from coughlab.progress import Progress, part, unwatched
 from coughlab.project.database import Project
 from coughlab.project.ratings import refuse_rater_file
+from coughlab.project.recordings import list_recordings, locate
 from coughlab.report.blocks import Document, Paragraph, Section
 from coughlab.report.web_page import web_page
 from coughlab.version import __version__
@@ -48,8 +51,10 @@ def write_report(
 
 
 def compose(project: Project, progress: Progress = unwatched) -> tuple[Document, list[str]]:
-    """The report, and what went wrong. Messages name folders, so they stay out of the report."""
+    """The report, and a line for each part that could not be made."""
     sections, problems = [], []
+    recordings = list_recordings(project)
+    names = {str(path): r.name for r in recordings for path in (r.path, locate(project, r))}
     for done, (name, title) in enumerate(SECTIONS.items()):
         step = part(progress, done, len(SECTIONS))
         step(0)
@@ -59,10 +64,25 @@ def compose(project: Project, progress: Progress = unwatched) -> tuple[Document,
             problems.append(f"The report lacks its part “{title}”: {explain(error)}")
             section = Section(title, [Paragraph(_FAILED, warning=True)])
         if section:
-            sections.append(section)
+            sections.append(_without_folders(section, names))
     if len(sections) == 1:
         sections.insert(0, Section("Results", [Paragraph(_NO_RESULTS)]))
     return Document(project.path.stem, _subtitle(project), sections), problems
+
+
+def _without_folders(section: Section, names: Mapping[str, str]) -> Section:
+    """Messages give a recording's whole path, which may name a patient. Reports are passed on."""
+
+    def shortened(text: str) -> str:
+        for path, name in names.items():
+            text = text.replace(path, name)
+        return text
+
+    blocks = [
+        replace(block, text=shortened(block.text)) if isinstance(block, Paragraph) else block
+        for block in section.blocks
+    ]
+    return Section(section.title, blocks)
 
 
 def _subtitle(project: Project) -> str:

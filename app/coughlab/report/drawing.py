@@ -102,7 +102,7 @@ def _arranged(canvas: Canvas, ink: Ink, room: Box, x: Scale, y: Scale, *, equal:
 
 def _draw_x_axis(plot: Plot, width: float) -> None:
     canvas, ink, box, axis = plot.canvas, plot.ink, plot.box, plot.x.axis
-    ticks = [(plot.x.pixel(value), text) for value, text in plot.x.ticks(box.width / 52)]
+    ticks = [(plot.x.pixel(value), text) for value, text in plot.x.ticks(box.width / 44)]
     pitch = min((b[0] - a[0] for a, b in pairwise(ticks)), default=box.width) or 1
     if axis.reverse and pitch >= 30:  # Names, unlike numbers, cannot be guessed from neighbours.
         ticks = [(x, elided(canvas, text, pitch - 4)) for x, text in ticks]

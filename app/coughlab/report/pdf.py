@@ -22,7 +22,6 @@ from coughlab.version import __version__
 
 _TEXT, _SMALL = Style(), Style(12, colour=PAPER.muted)
 _GAP = 16
-_ROOM_UNDER_HEADING = 200
 
 
 def write_pdf(document: Document, path: Path) -> None:
@@ -58,11 +57,10 @@ def _draw(pages: Pages, document: Document) -> None:
     pages.flow(document.subtitle, _SMALL)
     tables, figures = count(1), count(1)
     for section in document.sections:
-        _draw_heading(pages, section.title, size=21, above=30)
-        pages.rule(0.8)
+        pages.heading(section.title, Style(21, bold=True), above=30, ruled=True)
         for block in section.grouped():
             if isinstance(block, Heading):
-                _draw_heading(pages, block.text, size=16, above=20)
+                pages.heading(block.text, Style(16, bold=True), above=20)
             elif isinstance(block, Paragraph):
                 _draw_paragraph(pages, block)
             elif isinstance(block, Facts):
@@ -71,12 +69,7 @@ def _draw(pages: Pages, document: Document) -> None:
                 draw_table(pages, block, next(tables))
             else:
                 _draw_charts(pages, block, figures)
-
-
-def _draw_heading(pages: Pages, text: str, *, size: int, above: float) -> None:
-    pages.skip(above)
-    pages.need(_ROOM_UNDER_HEADING)
-    pages.flow(text, Style(size, bold=True))
+    pages.need(0)
 
 
 def _draw_paragraph(pages: Pages, paragraph: Paragraph) -> None:
@@ -110,7 +103,7 @@ def _draw_facts(pages: Pages, facts: Facts) -> None:
 def _draw_charts(pages: Pages, charts: list[Chart], numbers: Iterator[int]) -> None:
     width = pages.width if charts[0].wide else (pages.width - _GAP) / 2
     height = min(max(map(natural_height, charts)), pages.height - 120)
-    texts = (f"Figure {next(numbers)}. {chart.caption}".rstrip() for chart in charts)
+    texts = (chart.numbered(next(numbers)) for chart in charts)
     captions = [pages.wrapped(text, _SMALL, width - _GAP) for text in texts]
     whole = height + max(map(len, captions)) * _SMALL.line
     pages.skip(16)

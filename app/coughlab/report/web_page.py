@@ -112,7 +112,7 @@ def _charts(charts: list[Chart], numbers: Iterator[int]) -> str:
     height = max(map(natural_height, charts))
     figures = (
         f'<figure style="width:{width}px">{chart_svg(chart, width, height, inline=True)}'
-        f"<figcaption>Figure {next(numbers)}. {_lines(chart.caption)}</figcaption></figure>"
+        f"<figcaption>{_lines(chart.numbered(next(numbers)))}</figcaption></figure>"
         for chart in charts
     )
     return f'<div class="charts">{"".join(figures)}</div>'

@@ -135,5 +135,5 @@ def test_audio_that_raters_did_not_hear_is_not_exported(project, audio, drawn, t
     write_noise(audio, seed=2)
     clips = exports.voted_single(review.reviewed_clips(project, study))
     problems = exports.export_training_set(project, clips, tmp_path / "out")
-    assert problems == [f"{audio}: has changed since it joined the project"]
+    assert problems == [f"{audio}: the audio has changed since it joined the project"]
     assert [path.name for path in (tmp_path / "out").glob("*.wav")] == ["b_other_001.wav"]

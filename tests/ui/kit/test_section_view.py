@@ -33,3 +33,11 @@ def test_tables_sort_by_value_and_keep_order_and_selection(qtbot):
     assert [row.key for row in view.tables["T"].rows] == ["", "c", "d", "b", "A"]
     view.tables["T"].copy()
     assert QGuiApplication.clipboard().text() == "Name\tPitch\tMixed\nc\t90 Hz\t−1.000 to 0.000"
+
+
+def test_a_copied_negative_number_is_a_number_to_a_spreadsheet(qtbot):
+    view = SectionView()
+    qtbot.addWidget(view)
+    view.show_section(section([["a − 1", number(-0.25), -1200]]))
+    view.tables["T"].copy()
+    assert QGuiApplication.clipboard().text().splitlines()[1] == "a − 1\t-0.250\t-1,200"

@@ -4,13 +4,12 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from coughlab.audio.clips import Clip, export_clips
-from coughlab.audio.discovery import fingerprint
 from coughlab.errors import CoughLabError, explain
 from coughlab.formats.tables import write_table
 from coughlab.progress import Progress, unwatched
 from coughlab.project.database import Project
 from coughlab.project.ratings import ANSWERS_OF_STUDY, IN_ORDER
-from coughlab.project.recordings import get_recording, locate
+from coughlab.project.recordings import audio_path, get_recording
 from coughlab.project.studies.design import Study
 from coughlab.project.studies.review import ReviewedClip
 from coughlab.sound import Span
@@ -79,21 +78,13 @@ def export_training_set(
     for recording_id in dict.fromkeys(item.clip.recording_id for item in clips):
         progress(0.0)
         try:
-            paths[recording_id] = _unchanged_audio(project, recording_id)
+            paths[recording_id] = audio_path(project, get_recording(project, recording_id))
         except (CoughLabError, OSError) as error:
             problems.append(explain(error))
     if not paths:
         raise CoughLabError(problems[0])
     cuts = [_cut(item, paths[key]) for item in clips if (key := item.clip.recording_id) in paths]
     return problems + export_clips(cuts, folder, overwrite=overwrite, progress=progress)
-
-
-def _unchanged_audio(project: Project, recording_id: int) -> Path:
-    recording = get_recording(project, recording_id)
-    path = locate(project, recording)
-    if fingerprint(path) != recording.fingerprint:
-        raise CoughLabError(f"{path}: has changed since it joined the project")
-    return path
 
 
 def _cut(item: ReviewedClip, path: Path) -> Clip:

@@ -1,12 +1,23 @@
 """A `Section` of results in the window: text, sortable tables and charts on a scrolling page."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 from PySide6.QtCore import QPoint, Qt, Signal
-from PySide6.QtGui import QIcon, QKeyEvent
-from PySide6.QtWidgets import QFormLayout, QLabel, QLayout, QMenu, QWidget
+from PySide6.QtGui import QIcon, QKeyEvent, QKeySequence, QResizeEvent
+from PySide6.QtWidgets import (
+    QApplication,
+    QFormLayout,
+    QLabel,
+    QLayout,
+    QMenu,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QWidget,
+)
 
 from coughlab.files import safe_name
 from coughlab.formats.tables import write_table
@@ -16,10 +27,12 @@ from coughlab.report.charts import Chart
 from coughlab.report.drawing import natural_height
 from coughlab.ui.kit.chart_view import ChartView, saying_why_not
 from coughlab.ui.kit.dialogs import ask_save
-from coughlab.ui.kit.table import Column, Table
+from coughlab.ui.kit.table import Column, Index, Table
 from coughlab.ui.kit.theme import swatch
 from coughlab.ui.kit.widgets import button, column, heading, holding, label, row, scrolling
 
+_MOST_PADDING = 36
+_MINUS = re.compile(r"(?<![^\t\n])−(?=[\d.,]+%?(?![^\t\n]))")
 _KINDS = {"CSV table": ".csv", "Excel workbook": ".xlsx"}
 
 
@@ -61,6 +74,7 @@ class _Words(_Shown, str):  # type: ignore[misc]
 
 
 def _column(head: blocks.Head, place: int, sample: Sequence[TableRow]) -> Column[TableRow]:
+    @cache
     def value(row: TableRow) -> _Shown | None:
         cell = row.cell(place)
         if not cell.text:
@@ -81,12 +95,22 @@ def _column(head: blocks.Head, place: int, sample: Sequence[TableRow]) -> Column
     return Column(head.title, value, str, head.tip, icon if coloured else None, tip)
 
 
+class _Indented(QStyledItemDelegate):
+    """Keeps words clear of the figures in the column before."""
+
+    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
+        super().initStyleOption(option, index)
+        if index.column() and option.displayAlignment & Qt.AlignmentFlag.AlignLeft:
+            option.text = "  " * option.icon.isNull() + option.text
+
+
 class TableView(Table):
     """A `blocks.Table` that sorts by value, and can be copied or saved. Rows are `TableRow`."""
 
     def __init__(self, table: blocks.Table) -> None:
         self._columns: list[Column[TableRow]] = []
         super().__init__(table.title, self._columns)
+        self.setItemDelegate(_Indented(self))
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.customContextMenuRequested.connect(self._offer)
         self.show_table(table)
@@ -96,8 +120,6 @@ class TableView(Table):
         selected = [line.key for line in self.selected() if line.key is not None]
         keys = table.keys or [None] * len(table.rows)
         rows = [TableRow(*pair) for pair in zip(table.rows, keys, strict=True)]
-        if len(table.columns) != len(self._columns):
-            self.set_rows([])
         self.table, self.empty = table, table.empty
         self._columns[:] = (_column(head, n, rows[:50]) for n, head in enumerate(table.heads))
         self.set_rows(rows)
@@ -115,6 +137,26 @@ class TableView(Table):
         if path := ask_save(window, "Save table", safe_name(table.title or "Table"), _KINDS):
             with saying_why_not(window, "Save table"):
                 write_table(path, *table.values(), overwrite=True)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        super().keyPressEvent(event)
+        if event.matches(QKeySequence.StandardKey.Copy):
+            # A spreadsheet takes a number with a true minus sign for text.
+            clipboard = QApplication.clipboard()
+            clipboard.setText(_MINUS.sub("-", clipboard.text()))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if event.size().width() != event.oldSize().width():
+            self._fit_columns()
+
+    def _fit_columns(self) -> None:
+        """Spare width sets the columns apart."""
+        super()._fit_columns()
+        header = self.horizontalHeader()
+        spare = (self.viewport().width() - header.length()) // max(header.count(), 1)
+        for place in range(header.count() if spare > 0 else 0):
+            header.resizeSection(place, header.sectionSize(place) + min(spare, _MOST_PADDING))
 
     def _offer(self, place: QPoint) -> None:
         menu = QMenu(self.window())

@@ -71,7 +71,7 @@ class AgreementPage(LiveView):
         self.empty = Card(heading("No ratings yet", scale=1.7), label(_NO_ANSWERS, wrap=True), ways)
         self.figures = holding(column(self._header(), self._views))
         self.pages = QStackedWidget()
-        for page in (label(), self.empty, self.figures):
+        for page in (Card(label("Working out the results…", muted=True)), self.empty, self.figures):
             self.pages.addWidget(page)
         self.setLayout(column(self.pages))
 

@@ -42,9 +42,15 @@ def test_a_small_files_fingerprint_is_its_size_and_sha256(tmp_path):
     assert fingerprint(tmp_path / "a") == f"100400-{hashlib.sha256(content).hexdigest()[:32]}"
 
 
-@pytest.mark.parametrize("changed", [slice(0, 1), slice(-1, None), slice(900_000, 1_040_000)])
-def test_a_fingerprint_survives_a_copy_but_not_an_edit(tmp_path, changed):
-    content = bytearray(2_000_000)
+@pytest.mark.parametrize(
+    ("size", "changed"),
+    [
+        (8 << 20, slice(4_000_001, 4_000_002)),
+        *((9_000_000, part) for part in (slice(0, 1), slice(-1, None), slice(900_000, 920_000))),
+    ],
+)
+def test_a_fingerprint_survives_a_copy_but_not_an_edit(tmp_path, size, changed):
+    content = bytearray(size)
     for name in "ab":
         (tmp_path / name).write_bytes(content)
     os.utime(tmp_path / "b", (1, 1))

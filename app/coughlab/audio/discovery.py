@@ -12,7 +12,8 @@ AUDIO_SUFFIXES = (
     *(".m4a", ".aac", ".mp4", ".mov", ".3gp", ".3ga", ".amr"),
 )
 
-_PROBES = 16
+_WHOLE_BYTES = 8 << 20
+_PROBES = 256
 _PROBE_BYTES = 1 << 14
 
 
@@ -30,7 +31,7 @@ def find_audio(paths: Iterable[Path]) -> list[Path]:
 
 
 def fingerprint(path: str | Path) -> str:
-    """A file's size and a hash of 16 evenly spaced pieces; of all of it, up to 256 KiB.
+    """A file's size and a hash: of all of it up to 8 MiB, else of 256 evenly spaced pieces.
 
     It survives copying and renaming, and is as quick for a day as for a minute. An edit that keeps
     the size and falls between the pieces goes unseen. Projects store it, so it may never change.
@@ -38,10 +39,13 @@ def fingerprint(path: str | Path) -> str:
     digest = hashlib.sha256()
     with Path(path).open("rb") as file:
         size = file.seek(0, os.SEEK_END)
-        last = max(size, _PROBES * _PROBE_BYTES) - _PROBE_BYTES
-        for index in range(_PROBES):
-            file.seek(last * index // (_PROBES - 1))
-            digest.update(file.read(_PROBE_BYTES))
+        if size <= _WHOLE_BYTES:
+            file.seek(0)
+            digest.update(file.read(size))
+        else:
+            for index in range(_PROBES):
+                file.seek((size - _PROBE_BYTES) * index // (_PROBES - 1))
+                digest.update(file.read(_PROBE_BYTES))
     return f"{size}-{digest.hexdigest()[:32]}"
 
 

@@ -1,5 +1,6 @@
 """Speed of the segmenters, as ratios. Run with `pytest tests/benchmarks/test_segmenters.py -s`."""
 
+import hashlib
 import timeit
 
 import numpy as np
@@ -52,17 +53,25 @@ def test_comparator_is_30_times_as_fast_as_a_python_loop(paths):
 
 @pytest.mark.parametrize("name", ["hysteresis", "rms"])
 def test_a_batch_is_quicker_on_two_threads(paths, name):
-    """Needs two idle cores."""
+    """Hashing, which needs no lock, shows whether two cores are free to be had."""
     method = segmenter(name)
 
     def work(path, progress):
         with open_audio(path) as audio:
             return method.segment(audio.sound(), method.settings_type(), progress=progress)
 
-    def batch_s(workers):
-        return timeit.timeit(lambda: list(run_batch(work, paths[::20], workers=workers)), number=1)
+    def control(block, progress):
+        return hashlib.sha256(block).digest()
 
-    # In turns, so that a change in the machine's load reaches both alike.
-    one_s, two_s = np.min([(batch_s(1), batch_s(2)) for _ in range(20)], axis=0)
+    def batch_s(job, items, workers):
+        return timeit.timeit(lambda: list(run_batch(job, items, workers=workers)), number=1)
+
+    # In turns, so that a change in the machine's load reaches all alike.
+    batches = [(work, paths[::20]), (control, [bytes(1 << 22)] * 16)]
+    rounds = [[batch_s(*batch, count) for batch in batches for count in (1, 2)] for _ in range(7)]
+    one_s, two_s, control_one_s, control_two_s = np.min(rounds, axis=0)
     print(f"\n{name}: one thread {one_s:.2f} s, two {two_s:.2f} s: {one_s / two_s:.2f} times")
+    print(f"hashing gains {control_one_s / control_two_s:.2f} times")
+    if control_one_s / control_two_s < 1.5:
+        pytest.skip("needs two idle cores")
     assert two_s < one_s

@@ -52,6 +52,7 @@ class Added:
     problems: list[str] = field(default_factory=list)
 
 
+_VERIFIED_S = 600  # Longer recordings must open at once; their flaws are named as they are read.
 _COLUMNS = [column.name for column in fields(Recording)]
 _SELECT = f"SELECT {', '.join(_COLUMNS)} FROM recordings"
 _INSERT = f"INSERT INTO recordings ({', '.join(_COLUMNS[1:])}) VALUES ({'?, ' * 8}?)"
@@ -182,6 +183,8 @@ def _examine(path: Path, progress: Progress) -> tuple[Recording, list[str]]:
     if any("\ud800" <= letter <= "\udfff" for letter in str(path)):
         raise CoughLabError(f"{str(path)!a}: the name is not valid text; rename the file")
     with open_audio(path, progress=progress) as audio:
+        if audio.duration_s <= _VERIFIED_S:
+            audio.verify(progress=progress)
         warnings = list(audio.warnings)
         if is_silent(audio.sound()):
             warnings.append(f"{path}: the recording is silent")

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from coughlab.audio.cache import cache_key
 from coughlab.audio.file import AudioFile
@@ -55,6 +55,10 @@ class InspectState(QObject):
         self.selected: list[Segment] = []
         self.hidden: set[int] = set()
         self._active_id = self._own_id = 0
+        self._warned: set[str] = set()
+        watch = QTimer(self, interval=2000)
+        watch.timeout.connect(self._pass_on_warnings)
+        watch.start()
         session.changed.connect(self._follow)
         session.closing.connect(self._drop_audio)
         for signal in (self.sound_changed, self.lanes_changed, self.selection_changed):
@@ -205,7 +209,15 @@ class InspectState(QObject):
         self.audio, self.sound_problem = audio, ""
         self.sound, self.cache_key = audio.sound(channel), cache_key(audio.path, channel)
         self.sound_changed.emit()
-        self.session.notices.warn(audio.warnings)
+        self._pass_on_warnings()
+
+    def _pass_on_warnings(self) -> None:
+        """A file's flaws come to light as it is read. Each is named once."""
+        if new := [
+            line for line in (self.audio.warnings if self.audio else ()) if line not in self._warned
+        ]:
+            self._warned.update(new)
+            self.session.notices.warn(new)
 
     def _lack_audio(self, problem: str) -> None:
         self.sound_problem = problem

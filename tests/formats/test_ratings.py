@@ -137,3 +137,9 @@ def test_equal_file_names_in_different_folders_are_different_raters():
     paths = [workbook(f"{name}/r.xlsx", s=[["clip", "label"], ["a", 1]]) for name in "AB"]
     found = read_ratings([*paths, paths[0].resolve()])
     assert (answers(found), found.problems) == ({("s", "a", "A/r"): 1, ("s", "a", "B/r"): 1}, [])
+
+
+def test_a_total_in_the_set_column_is_no_answer(tmp_path):
+    (tmp_path / "r.csv").write_text("set,item,rater,label\ns,a,A,1\ns,b,A,0\nTotal,,,1\n")
+    found = read_ratings([tmp_path / "r.csv"])
+    assert ([rating.item for rating in found.ratings], found.problems) == (["a", "b"], [])

@@ -153,6 +153,12 @@ def test_no_interval_is_made_up(raters, note):
     assert note in caveats(found.sets["s"], found.intervals["s"])[-1]
 
 
+@pytest.mark.parametrize(("ones", "warned"), [(18, True), (5, False)])
+def test_a_lopsided_kappa_comes_with_a_warning(ones, warned):
+    found = analyse(written(A="1" * ones + "01", B="1" * ones + "10"))
+    assert ("dominates" in " ".join(caveats(found.sets["s"], found.intervals["s"]))) == warned
+
+
 def test_no_ratings_give_nothing():
     found = analyse([])
     assert (found.sets, found.differences, found.raters) == ({}, [], {})

@@ -67,7 +67,7 @@ def read_answers(table: Table, file_rater: str) -> Iterator[Answer | Problem]:
     reason_column = keys.index("reason") if "reason" in keys and not wide else None
     unanswered = []
     for row in table.rows:
-        if table.text(row, "item").casefold().rstrip(": ") in _SUMMARIES:
+        if (table.text(row, "item") or row.cell(0)).casefold().rstrip(": ") in _SUMMARIES:
             continue
         for column, rater in raters.items():
             if row.cell(column).casefold() not in _NO_ANSWER:

@@ -24,7 +24,8 @@ nav a {{ color: #0b5cad; margin-right: 16px }}
 .muted, dt, figcaption {{ color: #59636e }}
 p.muted, figcaption {{ font-size: 12.5px }}
 .warning {{ background: #fff3cd; padding: 8px 12px; font-weight: bold }}
-dl {{ display: grid; grid-template-columns: fit-content(30%) 1fr; gap: 2px 16px }}
+dl {{ display: grid; grid-template-columns: max-content 1fr; gap: 2px 16px }}
+dt {{ max-width: 280px }}
 dd {{ margin: 0 }}
 .table {{ overflow-x: auto; margin: 22px 0 6px }}
 table {{ border-collapse: collapse; min-width: 60%; font-size: 13px;

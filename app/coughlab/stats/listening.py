@@ -21,6 +21,7 @@ from coughlab.wording import counted
 
 _MOST_SETS_PAIRED = 12
 _FEW_RECORDINGS = 15
+_LOPSIDED = 0.2  # of disagreement by chance, which is then 89% of one answer or more
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -141,6 +142,9 @@ def caveats(figures: SetAgreement, intervals: Resampled) -> list[str]:
             f"Kappa leaves out {figures.left_out:,} of {figures.items:,} clips, which not every "
             "rater has rated."
         )
+    kappa, observed = figures.fleiss_kappa, figures.observed_agreement
+    if kappa is not None and observed is not None and 1 - observed < _LOPSIDED * (1 - kappa):
+        notes.append("One answer dominates, which makes kappa low and unsteady: see AC1 too.")
     if figures.kappa_note:
         notes.append(figures.kappa_note)
     elif intervals.fleiss_kappa_bootstrap_95 is None:

@@ -65,6 +65,7 @@ def error_table(results: StudyResults) -> Table:
         *(text.capitalize() for text in reasons.values()),
     ]
     keys = ("single", "split", "not single", *reasons)
-    rows = [(set_cell(r), *(votes[r.set.id][key] for key in keys)) for r in results.sets]
+    rows: list[list[Cell | Value]]
+    rows = [[set_cell(r), *(votes[r.set.id][key] for key in keys)] for r in results.sets]
     caption = "The first three figures count clips; the reasons count answers." if reasons else ""
     return Table("Votes and reasons" if reasons else "Votes", columns, rows, caption=caption)

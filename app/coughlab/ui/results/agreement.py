@@ -59,7 +59,8 @@ class AgreementPage(LiveView):
         self.picker = StudyPicker()
         self.picker.picked.connect(self._pick)
         self.title, self.summary = heading(scale=1.4), label(muted=True)
-        self.title.setMinimumWidth(60)
+        for text in (self.title, self.summary):
+            text.setMinimumWidth(60)
         self.sets, self.raters, self.clips = SectionView(), RatersView(session), ClipsView(session)
         self.sets.show_section(Section("", [overview([])]))
         self.table = self.sets.tables[OVERVIEW]
@@ -101,6 +102,7 @@ class AgreementPage(LiveView):
             actions.add(command)
             switch = QPushButton(name)
             switch.setCheckable(True)
+            switch.toggled.connect(partial(_embolden, switch))
             switch.setChecked(not place)
             switch.setFocusPolicy(Qt.FocusPolicy.TabFocus)
             switch.clicked.connect(lambda _=False, show=show: show())
@@ -138,6 +140,13 @@ class AgreementPage(LiveView):
         self.raters.show_results(results, content.raters)
         self.clips.show_results(results, content.clips)
         self.pages.setCurrentWidget(self.figures)
+
+
+def _embolden(switch: QPushButton, checked: bool) -> None:
+    """A pressed button is hard to tell from its neighbours in the dark."""
+    font = switch.font()
+    font.setBold(checked)
+    switch.setFont(font)
 
 
 def _read(project: Project, progress: Progress) -> _Content | None:

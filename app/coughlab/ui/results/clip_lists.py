@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from coughlab.project.studies.review import ReviewedClip, most_disputed, rejected_by_all
-from coughlab.report.blocks import Head, Table
+from coughlab.report.blocks import Cell, Head, Table
 from coughlab.report.study.clips import clip_table
 
 
@@ -30,8 +30,8 @@ def clip_lists(clips: Sequence[ReviewedClip]) -> list[ClipList]:
     link = Head("Place", "Click to see the clip in its recording")
     columns = [whole.columns[0], *[link] * linked, *whole.columns[1:]]
     rows = {
-        key: [cells[0], *["Show"] * linked, *cells[1:]]
-        for key, cells in zip(whole.keys, whole.rows, strict=True)
+        item.clip.id: [cells[0], *[Cell("Show", item.name)] * linked, *cells[1:]]
+        for item, cells in zip(clips, whole.rows, strict=True)
     }
 
     def listed(title: str, chosen: Sequence[ReviewedClip], empty: str) -> ClipList:

@@ -138,6 +138,7 @@ def test_pan_and_zoom_with_10000_segments_is_within_two_bare_repaints(qtbot, cor
     filled_s = seconds(lambda: qtbot.waitUntil(lambda: inspect.timeline.settled, timeout=900_000))
     pan_bare = bare_plot(qtbot, inspect.timeline.size())
     ours, bare = [], []
+    view.show(0, view.frames)
 
     # From the day down to 100 samples on one segment and back, at three places in turn.
     for anchor in starts[:3]:

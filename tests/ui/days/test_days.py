@@ -8,6 +8,7 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QApplication
 
 from coughlab.audio.cache import cache_size_bytes
+from coughlab.project.recordings import remove_recordings
 from coughlab.project.segments import Segment, add_segments
 from coughlab.project.sets import create_set
 from coughlab.report.sections.counts import build
@@ -100,6 +101,15 @@ def test_sound_cursor_and_picture_agree_at_hour_23_as_at_second_1(user, speaker,
     assert heard[0] == heard[1] > 3000
 
 
+def test_a_quiet_cough_beside_a_loud_sound_can_be_magnified(user, tmp_path):
+    sounds = [(8000, np.tile([0.02, -0.02], 400)), (24_000, np.tile([0.9, -0.9], 400))]
+    timeline = opened(user, write_sparse(tmp_path / "door.wav", 4, sounds)).inspect.timeline
+    width = timeline.waveform.size().width()
+    assert first_inked_x(timeline) == pytest.approx(0.75 * width, abs=2)
+    user.inspect.display.form.controls["gain_db"].setValue(30)
+    assert first_inked_x(timeline) == pytest.approx(0.25 * width, abs=2)
+
+
 def test_the_start_gives_clock_time_and_can_be_undone(night):
     set_start(night, "half past ten")
     field = night.inspect.panel("Recording").start
@@ -168,7 +178,8 @@ def test_caches_notice_a_changed_file_and_can_be_cleared(user, tmp_path):
     assert peak() == pytest.approx(0.5, abs=0.01)
     changed = path.stat().st_mtime + 10
     os.utime(write_sparse(path, 300, [(1_000_003, np.full(9, 0.25))]), (changed, changed))
-    user.state.reopen_audio()
+    remove_recordings(user.window.session.project, [1])
+    opened(user, path)
     assert peak() == pytest.approx(0.25, abs=0.01)
     user.inspect.show_panel("Recording")
     caches = user.inspect.panel("Recording").caches

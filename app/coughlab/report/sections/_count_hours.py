@@ -12,14 +12,14 @@ from coughlab.stats.counts import HOUR_S, Counts, Hour
 from coughlab.wording import counted, duration
 
 COUNT_HEADS = (
-    Head("Hours", "The length of the audio counted"),
+    Head("Hours counted", "The length of the audio counted"),
     Head("Coughs", "Segments and points of class cough"),
     Head("Per hour", "Coughs divided by hours"),
     Head("Cough seconds", "Seconds in which at least one cough begins"),
     Head("Bouts", "Runs of coughs close together"),
 )
 
-_PALE = 0.4
+_FAINT = 0.4
 
 
 def count_cells(counts: Counts) -> list[Cell | Value]:
@@ -54,7 +54,7 @@ def hourly_chart(
             width=[hour.counts.duration_s / HOUR_S for _, hour in found],
             name=name,
             colour=chosen.colour,
-            opacity=1.0 if whole else _PALE,
+            opacity=1.0 if whole else _FAINT,
             tips=[_tip(hour, place) for place, hour in found],
         )
         return [series] if found else []
@@ -79,7 +79,7 @@ def hourly_chart(
         wide=True,
         caption=""
         if all(hour.whole for hour in counts.hours)
-        else "A pale bar is part of an hour. It shows the coughs counted, not scaled up.",
+        else "A faint bar is part of an hour. It shows the coughs counted, not scaled up.",
     )
 
 

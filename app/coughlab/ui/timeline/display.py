@@ -55,6 +55,14 @@ class DisplaySettings(Settings):
     fit_waveform: bool = setting(
         True, "Fit waveform to its peak", "Scale to the recording's peak instead of to full scale."
     )
+    gain_db: int = setting(
+        0,
+        "Magnify waveform",
+        "Draw the waveform taller, to see quiet coughs beside loud sounds. It sounds the same.",
+        unit="dB",
+        maximum=60,
+        step=6,
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -93,6 +93,7 @@ class WaveformTrack(PictureTrack):
 
     def value_range(self) -> tuple[float, float]:
         limit = self._fitted_limit if self.display.fit_waveform else _HEADROOM
+        limit /= 10 ** (self.display.gain_db / 20)
         return -limit, limit
 
     def draw_picture(self, painter: QPainter, frame: Frame, columns: Columns) -> None:

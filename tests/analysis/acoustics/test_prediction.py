@@ -58,6 +58,12 @@ def test_a_low_rate_gives_the_formants_that_it_holds_and_no_others(rate_hz, held
     assert found.flags == (Flag.LOW_RATE,)
 
 
+@pytest.mark.parametrize("rate_hz", [8000, 11_025, 16_000])
+def test_the_edge_of_a_narrow_band_is_not_a_formant(rate_hz):
+    found = features_of(np.random.default_rng(0).normal(0, 0.1, rate_hz // 2), rate_hz)
+    assert max(filter(None, found.formants_hz)) < 0.8 * rate_hz / 2
+
+
 def test_a_low_order_gives_fewer_formants_and_says_so():
     found = features_of(whisper((1000, 3000)), order=4, hann=True)
     assert found.formants_hz[:2] == pytest.approx((1000, 3000), rel=0.03)

@@ -19,8 +19,9 @@ FORMANTS = 5
 _HIGH_PASS_ORDER = 4
 _FLOOR = 1e-10  # Of a frame's energy. It keeps the model of a pure tone stable.
 _STILL = 1e-6  # A frame that moves less than this share of the signal's range is digital silence.
-_EDGE_FROM = 0.75
-_EDGE_WIDER_THAN_HZ = 500
+# Even white noise gets poles where its band ends. Shares of the recording's Nyquist frequency:
+_EDGE_FROM, _BROAD_EDGE_FROM = 0.86, 0.75
+_BROAD_HZ = 500
 
 
 class Models(NamedTuple):
@@ -117,7 +118,7 @@ def formants(
 
     A pole r e^(i psi) lies at psi rate / 2 pi and is -rate ln r / pi wide. The formants are the
     five narrowest complex poles under the limit, in order of frequency. `nyquist_hz` is half the
-    recording's own rate: poles above it go, as do the broad ones that model its band's edge.
+    recording's own rate: poles above it go, as do those that model its band's edge.
     """
     roots = np.concatenate([roots, np.zeros((len(roots), FORMANTS))], axis=1)
     hertz = np.angle(roots) * settings.rate_hz / (2 * np.pi)
@@ -126,7 +127,7 @@ def formants(
     hertz, widths = _ranked(widths, hertz, widths)
     kept = np.isfinite(widths) & (hertz < nyquist_hz)
     if is_narrowband(nyquist_hz, settings):
-        kept &= (hertz < _EDGE_FROM * nyquist_hz) | (widths < _EDGE_WIDER_THAN_HZ)
+        kept &= hertz < np.where(widths < _BROAD_HZ, _EDGE_FROM, _BROAD_EDGE_FROM) * nyquist_hz
     hertz, widths = np.where(kept, hertz, np.nan), np.where(kept, widths, np.nan)
     return _ranked(hertz, hertz, widths)
 

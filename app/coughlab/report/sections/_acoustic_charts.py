@@ -58,7 +58,7 @@ def snr_by_order(groups: Grouped) -> Chart:
 
 def snr_by_preparation(groups: Grouped, settings: AcousticSettings) -> Chart:
     names = [each.preparation.replace(" window", "") for each in preparations(settings)]
-    names[-1] = "all three"
+    names = [name.replace("+ pre-", "+ ") for name in names[:-1]] + ["all three"]
     series = _spreads(groups, len(names), lambda found: found.snr_by_preparation_db)
     x = Axis(f"SNR at order {settings.order} (dB)")
     return Chart("SNR by pre-processing", series, x, categories(names), caption=_SPREAD)

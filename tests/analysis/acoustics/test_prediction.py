@@ -50,7 +50,7 @@ def test_bandwidths_are_those_of_the_filter():
     assert found.bandwidths_hz == pytest.approx([300] * 5, rel=0.1)
 
 
-@pytest.mark.parametrize(("rate_hz", "held"), [(8000, 2), (11_025, 3), (16_000, 4)])
+@pytest.mark.parametrize(("rate_hz", "held"), [(8000, 2), (12_000, 3), (16_000, 4)])
 def test_a_low_rate_gives_the_formants_that_it_holds_and_no_others(rate_hz, held):
     found = features_of(soxr.resample(whisper(), RATE_HZ, rate_hz), rate_hz)
     assert found.formants_hz[:held] == pytest.approx(FORMANTS_HZ[:held], rel=0.03)

@@ -1,6 +1,8 @@
 """Rate in the real window until killed, printing each answer once the screen has taken it."""
 
+import faulthandler
 import sys
+import time
 from pathlib import Path
 
 from PySide6.QtTest import QTest
@@ -13,10 +15,13 @@ from tests.support.speaker import Speaker
 
 def wait(condition):
     while not condition():
-        QTest.qWait(1)
+        QApplication.processEvents()
+        time.sleep(0.002)  # QTest.qWait would keep Python's lock from the other threads.
 
 
 if __name__ == "__main__":
+    faulthandler.enable()
+    faulthandler.dump_traceback_later(120, exit=True)
     app = QApplication([])
     window = MainWindow(Player(open_stream=Speaker(pace=20).open))
     window.show()

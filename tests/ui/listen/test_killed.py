@@ -1,7 +1,6 @@
 import os
 import subprocess
 import sys
-import threading
 
 from coughlab.project.database import Project
 from coughlab.project.studies.design import create_study
@@ -20,11 +19,9 @@ def test_a_killed_process_loses_no_answer_that_the_screen_had_taken(tmp_path, py
         env=os.environ | {"QT_QPA_PLATFORM": "offscreen"},
         stdout=subprocess.PIPE,
     ) as process:
-        patience = threading.Timer(90, process.kill)
-        patience.start()
         lines = [process.stdout.readline() for _ in range(8)]
         process.kill()
-        patience.cancel()
+        assert all(lines), "the rater stopped early"
         accepted = [int(line) for line in [*lines, *process.stdout]]
     with Project.open(path) as project:
         assert project.value("PRAGMA integrity_check") == "ok"

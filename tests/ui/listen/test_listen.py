@@ -40,20 +40,19 @@ def test_a_name_and_enter_lead_through_every_clip(seat):
     assert "Rater A has rated 3 of 3 clips" in seat.page.summary.text()
 
 
-def test_the_next_clip_starts_once_at_once_and_the_screen_waits_for_the_disk(seat, monkeypatch):
+def test_an_answer_is_on_disk_before_the_next_clip_plays_from_memory(seat, monkeypatch):
     seat.add_set("drawn", 2)
     seat.sit()
     seat.hear()
-    events = []
+    stored = []
 
-    def look(event):
+    def look(*_):
         with Project.open(seat.project.path, read_only=True) as other:
-            events.append((event, len(current_ratings(other))))
+            stored.append(len(current_ratings(other)))
 
-    monkeypatch.setattr(seat.window.session.player, "play", lambda *_: look("sound"))
-    seat.rating.bar.valueChanged.connect(lambda _: look("screen"))
+    monkeypatch.setattr(seat.window.session.player, "play", look)
     seat.qtbot.keyClick(seat.rating, "1")
-    assert events == [("sound", 0), ("screen", 1)]
+    assert stored == [1]
 
 
 def test_no_answer_counts_before_the_clip_is_heard(seat):
@@ -213,7 +212,6 @@ def test_an_answer_that_cannot_be_saved_is_not_accepted(seat):
     seat.answer("1")
     assert "not saved: the project is read-only" in seat.rating.status.text()
     assert seat.rating.count.text().startswith("0 of 2")
-    assert not seat.window.session.player.playing
     seat.project.rows("PRAGMA query_only = 0")
     seat.press("1")
     assert seat.labels() == [1]

@@ -1,7 +1,6 @@
 """The playing of one clip: whether it has been heard, how often, and since when."""
 
 import time
-from contextlib import suppress
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
@@ -28,7 +27,6 @@ class Audition(QObject):
         self.problem: str | None = None
         self._player = player
         self._began_s: float | None = None
-        self._early: tuple[ClipAudio, float] | None = None
         self._timer = QTimer(self, interval=_FRAME_MS)
         self._timer.timeout.connect(self.poll)
 
@@ -41,38 +39,24 @@ class Audition(QObject):
         """Since the clip began to play; None if it has not, since the last `pause`."""
         return None if self._began_s is None else time.monotonic() - self._began_s
 
-    def start_early(self, audio: ClipAudio) -> None:
-        """Let `audio` sound now. The `load` and `play` that follow take it over where it is."""
-        self.pause()
-        with suppress(CoughLabError):
-            self._early = audio, self._sound(audio)
-
-    def call_off(self) -> None:
-        """Silence a clip that was started early."""
-        if self._early:
-            self._early = None
-            self._player.stop()
-
     def load(self, audio: ClipAudio | None) -> None:
         self.pause()
-        if self._early and self._early[0] is not audio:
-            self.call_off()
         self.audio, self.heard, self.replays, self.problem = audio, False, 0, None
 
     def play(self) -> None:
         if self.audio is None:
             return
         self.poll()
-        early, self._early = self._early, None
+        sound = ArraySound(self.audio.samples, self.audio.rate_hz)
         try:
-            began_s = early[1] if early else self._sound(self.audio)
+            self._player.play(sound, [Span(0, sound.frames)])
         except CoughLabError as error:
             self.problem = str(error)
             self._timer.stop()
         else:
             self.problem = None
             if self._began_s is None:
-                self._began_s = began_s
+                self._began_s = time.monotonic()
             else:
                 self.replays += 1
             self._timer.start()
@@ -85,11 +69,6 @@ class Audition(QObject):
             self._player.stop()
             self.moved.emit(None)
         self._began_s = None
-
-    def _sound(self, audio: ClipAudio) -> float:
-        sound = ArraySound(audio.samples, audio.rate_hz)
-        self._player.play(sound, [Span(0, sound.frames)])
-        return time.monotonic()
 
     def poll(self) -> None:
         if not self.playing:

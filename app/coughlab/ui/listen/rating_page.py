@@ -76,24 +76,18 @@ class RatingPage(QWidget):
         self.audition.load(None)
 
     def answer(self, label: int, reason: str | None = None) -> None:
-        """The screen takes an answer only once it is on the disk.
-
-        A disk can take 50 ms and more over that, so the next clip starts to sound meanwhile.
-        """
+        """The screen takes an answer only once it is on the disk."""
         sitting, audition = self.sitting, self.audition
         audition.poll()
         if not (sitting and (clip := sitting.current) and self._may_answer()):
             self._too_early = True
             self._update()
             return
-        response_s, replays = audition.elapsed_s, audition.replays
-        for following in () if sitting.lessons else sitting.upcoming(1):
-            if isinstance(audio := self._shelf.get(following), ClipAudio):
-                audition.start_early(audio)
         try:
-            sitting.answer(label, response_s=response_s, replays=replays, reason=reason)
+            sitting.answer(
+                label, response_s=audition.elapsed_s, replays=audition.replays, reason=reason
+            )
         except StorageError as error:
-            audition.call_off()
             cause = str(error).removeprefix(f"{self._session.project.path}: ")
             self._failure = (
                 f"That answer was not saved: {cause}. Once that is mended, answer again."

@@ -17,7 +17,7 @@ def test_it_prints_what_is_kept_and_the_times_part_the_audio_as_the_records_do(c
     assert status == 0
     assert out.startswith(f'file,start_s,end_s\n"{path}",')
     assert "3 stretches" in err
-    np.testing.assert_allclose(times(out), np.add(BURSTS_S, [-0.17, 0.23]), atol=0.01)
+    np.testing.assert_allclose(times(out), np.add(BURSTS_S, [-0.23, 0.23]), atol=0.01)
     samples = soundfile.read(path)[0]
     keep = np.zeros(len(samples), bool)
     for start_s, end_s in times(out):

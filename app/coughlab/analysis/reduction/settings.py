@@ -16,7 +16,7 @@ class ReductionSettings(Settings):
         step=10,
     )
     power_db: float = setting(
-        6.0,
+        5.0,
         "Power above",
         "A frame is kept only if its power is this far above the background. Lower keeps more.",
         unit="dB",
@@ -24,7 +24,7 @@ class ReductionSettings(Settings):
         maximum=100,
     )
     before_s: float = setting(
-        0.14,
+        0.2,
         "Keep before",
         "Audio kept before each such frame, for the attack.",
         unit="s",

@@ -12,14 +12,22 @@ from coughlab.version import __version__
 
 if TYPE_CHECKING:
     from coughlab.audio.file import open_audio
+    from coughlab.formats.labels import read_labels
+    from coughlab.formats.ratings import read_ratings
     from coughlab.segmenters.registry import segment
-    from coughlab.sound import ArraySound
+    from coughlab.sound import ArraySound, Span
     from coughlab.stats.agreement import Rating, summarise
+    from coughlab.stats.scoring import MatchRule, score
 
 _HOMES = {
     "ArraySound": "sound",
+    "MatchRule": "stats.scoring",
     "Rating": "stats.agreement",
+    "Span": "sound",
     "open_audio": "audio.file",
+    "read_labels": "formats.labels",
+    "read_ratings": "formats.ratings",
+    "score": "stats.scoring",
     "segment": "segmenters.registry",
     "summarise": "stats.agreement",
 }
@@ -27,9 +35,14 @@ _HOMES = {
 __all__ = [
     "ArraySound",
     "CoughLabError",
+    "MatchRule",
     "Rating",
+    "Span",
     "__version__",
     "open_audio",
+    "read_labels",
+    "read_ratings",
+    "score",
     "segment",
     "summarise",
 ]

@@ -10,6 +10,7 @@ import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from types import ModuleType
 
 from coughlab.cli.output import complain
 from coughlab.errors import CoughLabError, explain
@@ -46,17 +47,21 @@ def _parser(command: str) -> argparse.ArgumentParser:
     return parser
 
 
-def main(argv: Sequence[str] | None = None) -> int:
-    words = list(sys.argv[1:] if argv is None else argv)
-    command = words.pop(0) if words and words[0] in COMMANDS else "window"
-    module = import_module(f"coughlab.cli.{command}")
-    parser = _parser(command)
+def parse(words: Sequence[str]) -> tuple[ModuleType, argparse.Namespace]:
+    """The chosen command's module, and its arguments."""
+    command, *rest = words if words and words[0] in COMMANDS else ("window", *words)
+    module, parser = import_module(f"coughlab.cli.{command}"), _parser(command)
     module.add_arguments(parser)
+    return module, parser.parse_intermixed_args(rest)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # Paths come back as given, even those that are not valid text.
         sys.stdout.reconfigure(encoding="utf-8", errors="surrogateescape")
     try:
-        return int(module.run(parser.parse_intermixed_args(words)))
+        module, args = parse(sys.argv[1:] if argv is None else argv)
+        return int(module.run(args))
     except BrokenPipeError:
         # The reader, such as `head`, has left. Keep Python's last flush from failing too.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

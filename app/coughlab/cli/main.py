@@ -11,6 +11,7 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 from types import ModuleType
+from typing import NoReturn
 
 from coughlab.cli.output import complain
 from coughlab.errors import CoughLabError, explain
@@ -32,11 +33,17 @@ COMMANDS = {
 }
 
 
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        """One line, like every other error; argparse would print the usage too."""
+        self.exit(2, f"{self.prog}: {message} (see --help)\n")
+
+
 def _parser(command: str) -> argparse.ArgumentParser:
     if command in COMMANDS:
-        return argparse.ArgumentParser(prog=f"coughlab {command}", description=COMMANDS[command])
+        return _Parser(prog=f"coughlab {command}", description=COMMANDS[command])
     listing = "\n".join(f"  {name:<11}{summary}" for name, summary in COMMANDS.items())
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog="coughlab",
         usage="coughlab [PATH ...]\n       coughlab COMMAND ...",
         description="See, segment, rate and measure cough audio.",

@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import combinations
 from typing import NamedTuple
 
 from coughlab.batch import run_batch
@@ -14,10 +15,13 @@ from coughlab.project.database import Project
 from coughlab.project.recordings import Recording, list_recordings, recording_sound
 from coughlab.project.segments import COUGH, Segment, list_segments, recordings_with_segments
 from coughlab.project.sets import SegmentSet
+from coughlab.project.studies.ready_cut import METHOD as READY_CUT
 from coughlab.segmenters.registry import segmenter
 from coughlab.settings import Settings, Value
 from coughlab.sound import Span
 from coughlab.stats.scoring import MatchRule, Score, disagreements, findings, score
+
+_NO_REFERENCE = "none"
 
 
 @dataclass(frozen=True)
@@ -45,12 +49,16 @@ class Sweep(NamedTuple):
 
 
 def reference_set(project: Project) -> SegmentSet | None:
-    chosen = project.meta("reference_set")
-    return next((item for item in sets.list_sets(project) if str(item.id) == chosen), None)
+    """The set that was chosen. Until there is a choice, the first set of imported labels."""
+    known, chosen = sets.list_sets(project), project.meta("reference_set")
+    if chosen == _NO_REFERENCE:
+        return None
+    imported = (item for item in known if item.kind == "imported" and item.method != READY_CUT)
+    return next((item for item in known if str(item.id) == chosen), next(imported, None))
 
 
 def choose_reference(project: Project, set_id: int | None) -> None:
-    project.set_meta("reference_set", str(set_id or ""))
+    project.set_meta("reference_set", str(set_id or _NO_REFERENCE))
 
 
 def match_rule(project: Project) -> MatchRule:
@@ -67,10 +75,19 @@ def cough_spans(segments: Iterable[Segment]) -> list[Span]:
     return [item.span for item in segments if item.label == COUGH]
 
 
+def comparable(project: Project) -> bool:
+    """Whether any two sets have looked at the same recording."""
+    looked = [_looked_at(project, item.id) for item in sets.list_sets(project)]
+    return any(one & other for one, other in combinations(looked, 2))
+
+
+def _looked_at(project: Project, set_id: int) -> set[int]:
+    return sets.covered(project, set_id) | recordings_with_segments(project, set_id)
+
+
 def coughs_by_recording(project: Project, set_id: int) -> dict[int, list[Span]]:
     """The set's coughs in each recording that it has looked at: one that is done or started."""
-    looked_at = sets.covered(project, set_id) | recordings_with_segments(project, set_id)
-    found: dict[int, list[Span]] = {recording_id: [] for recording_id in sorted(looked_at)}
+    found: dict[int, list[Span]] = {key: [] for key in sorted(_looked_at(project, set_id))}
     for item in list_segments(project, set_id=set_id, label=COUGH):
         found.setdefault(item.recording_id, []).append(item.span)
     return found

@@ -139,7 +139,7 @@ def test_cancelling_leaves_no_stale_figures(user, feature):
     session = user.state.session
     session.results_wanted.emit("Acoustics")
     page = user.window.workspace("Results").page("Acoustics")
-    session.tasks.cancel("acoustics.page")
+    session.tasks.running[-1].cancel()
     user.wait(page.stopped.isVisible)
     user.click_button("Start again")
     user.wait(page.view.isVisible)

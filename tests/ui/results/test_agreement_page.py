@@ -13,10 +13,9 @@ from tests.support.studies import CLIP_FRAMES, add_set, rate, write_noise
 
 
 @pytest.fixture
-def project(qtbot, window, tmp_path):
+def project(user, window, tmp_path):
     audio = write_noise(tmp_path / "a.wav")
-    window.open_paths([audio])
-    qtbot.waitUntil(lambda: bool(window.session and window.session.recordings))
+    user.open(audio)
     add_set(window.session.project, audio, "<b>drawn", 6)
     return window.session.project
 

@@ -24,6 +24,15 @@ HEADS = (
     Head("Offset error (ms)", "Mean absolute difference of the ends of matched pairs"),
 )
 RECALL, PRECISION = Axis("Recall", 0, 1), Axis("Precision", 0, 1)
+TRAINING_CAUTION = (
+    "A learned model scores too well on recordings that it was trained on. The one that comes "
+    "with CoughLab was trained on the public Cough Sound Segmentation Dataset (COUGHVID audio)."
+)
+_TITLE = "Scoring against a reference"
+_NO_REFERENCE = (
+    "The segment sets were not scored, because none has been chosen as the reference. "
+    "Choose one under Results, Scoring."
+)
 
 
 def cells(found: Score) -> list[Cell]:
@@ -38,7 +47,14 @@ def cells(found: Score) -> list[Cell]:
 
 
 def build(project: Project, progress: Progress = unwatched) -> Section | None:
-    """The keys of the rows by recording are a recording's id and a set's id."""
+    """Says why there are no scores where a reference is all that is lacking."""
+    if scoring.reference_set(project) is None and scoring.comparable(project):
+        return Section(_TITLE, [Paragraph(_NO_REFERENCE)])
+    return scoring_section(project, progress)
+
+
+def scoring_section(project: Project, progress: Progress = unwatched) -> Section | None:
+    """The key of a row by recording is its place: the recording's id, and None."""
     reference, rule = scoring.reference_set(project), scoring.match_rule(project)
     if reference is None:
         return None
@@ -68,7 +84,7 @@ def build(project: Project, progress: Progress = unwatched) -> Section | None:
             "By recording",
             ["Recording", "Set", *HEADS],
             [[names.get(key, ""), badges[set_id], *cells(found)] for key, set_id, found in pairs],
-            keys=[pair[:2] for pair in pairs],
+            keys=[(pair[0], None) for pair in pairs],
             print_rows=60,
         ),
         Chart(
@@ -87,7 +103,7 @@ def build(project: Project, progress: Progress = unwatched) -> Section | None:
             PRECISION,
         ),
     ]
-    return Section("Scoring against a reference", blocks)
+    return Section(_TITLE, blocks)
 
 
 def _cautions(results: list[scoring.SetScore]) -> list[Paragraph]:
@@ -97,6 +113,8 @@ def _cautions(results: list[scoring.SetScore]) -> list[Paragraph]:
         for it in results
         if it.unfinished
     ]
+    if any(result.set.method == "learned" for result in results):
+        lines.append(TRAINING_CAUTION)
     if len({frozenset(result.by_recording) for result in results}) > 1:
         lines.append("These sets are scored on different recordings, so compare them with care.")
     return [Paragraph(line, warning=True) for line in lines]

@@ -1,40 +1,36 @@
 """The controls for the reference and the matching rule, which the project remembers."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QWidget
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QWidget
 
 from coughlab.project import scoring
 from coughlab.stats.scoring import MatchRule
+from coughlab.ui.kit.pickers import Picker
 from coughlab.ui.kit.settings_form import SettingsForm
-from coughlab.ui.kit.theme import swatch
-from coughlab.ui.kit.widgets import describe
 from coughlab.ui.session import Session
 
 
-class ReferenceBox(QComboBox):
-    def __init__(self, session: Session) -> None:
-        super().__init__()
+class ReferenceBox(Picker):
+    """`choose` runs the storing of a choice; a page of Results passes its own."""
+
+    def __init__(
+        self, session: Session, choose: Callable[[Callable[[], object]], object] | None = None
+    ) -> None:
+        tip = "The set taken as right. Any set will do, such as an annotator’s."
+        super().__init__("Reference", tip, letters=16)
         self._session = session
-        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.setMinimumContentsLength(16)
-        describe(
-            self, "Reference", "The set taken as right. Any set will do, such as an annotator's."
+        keep = choose or session.actions.attempt
+        self.picked.connect(
+            lambda key: keep(lambda: scoring.choose_reference(session.project, key))
         )
-        self.activated.connect(lambda: session.actions.attempt(self._choose))
         session.on_change({"meta", "segment_sets"}, self._fill)
         self._fill()
 
-    def _choose(self) -> None:
-        scoring.choose_reference(self._session.project, self.currentData())
-
     def _fill(self) -> None:
-        self.clear()
-        self.addItem("None")
-        for item in self._session.sets.values():
-            self.addItem(swatch(item.colour), item.name, item.id)
-        if reference := scoring.reference_set(self._session.project):
-            self.setCurrentIndex(self.findData(reference.id))
+        reference = scoring.reference_set(self._session.project)
+        sets = self._session.sets.values()
+        self.show_sets(sets, reference.id if reference else None, none="None")
 
 
 def rule_form(session: Session) -> QWidget:

@@ -1,39 +1,49 @@
 """The Scoring page of Results."""
 
-from coughlab.report.blocks import Paragraph, Section
-from coughlab.report.sections.scoring import build
+from collections.abc import Callable
+from functools import partial
+
+from coughlab.progress import Progress
+from coughlab.project import scoring
+from coughlab.report.blocks import Section
+from coughlab.report.sections.scoring import scoring_section
 from coughlab.ui.comparing.chooser import ReferenceBox
-from coughlab.ui.kit.live_view import LiveView
-from coughlab.ui.kit.section_view import SectionView
-from coughlab.ui.kit.widgets import column, heading, label, row
+from coughlab.ui.kit import dialogs
+from coughlab.ui.kit.settings_form import SettingsForm
+from coughlab.ui.results.page import ResultsPage
 from coughlab.ui.session import Session
 
-_NOTHING = Paragraph(
-    "Choose a reference above, such as your manual set or imported labels. Every other set that "
-    "has looked at the same recordings is then scored against it: a segmenter, or a second "
-    "annotator. The matching rule is under Compare in Inspect."
+_NO_REFERENCE = (
+    "No reference yet",
+    "Choose a reference above, such as imported labels or your manual set. Every other set is "
+    "then scored against it: a segmenter, or a second annotator.",
+)
+_NO_OTHER = (
+    "Nothing to score yet",
+    "No other set has looked at the same recordings as the reference. In Inspect, run a "
+    "segmenter from the Find panel, or import a second annotator’s labels.",
 )
 
 
-class ScoringPage(LiveView):
+class ScoringPage(ResultsPage[Section | None]):
     def __init__(self, session: Session) -> None:
-        super().__init__(session, {"segments", "segment_sets", "coverage", "meta"})
-        self.reference, self.view = ReferenceBox(session), SectionView()
-        title = heading("Scoring against a reference", scale=1.5)
-        top = row(title, None, label("Reference"), self.reference)
-        top.setContentsMargins(16, 12, 16, 0)
-        self.setLayout(column(top, self.view))
-        self.view.opened.connect(self._open)
+        tables = {"segments", "segment_sets", "coverage", "recordings", "meta"}
+        super().__init__(session, tables, working="Scoring")
+        self.reference = ReferenceBox(session, self.choose)
+        rule = self.button("Matching rule…", self._ask_rule, "When two segments count as one cough")
+        self.arrange(self.reference, None, rule, empty=_NO_REFERENCE)
 
-    def refresh(self) -> None:
+    def work(self) -> Callable[[Progress], Section | None]:
+        return partial(scoring_section, self.session.project)
+
+    def present(self, result: Section | None) -> bool:
+        title, advice = _NO_OTHER if scoring.reference_set(self.session.project) else _NO_REFERENCE
+        self.empty_title.setText(title)
+        self.advice.setText(advice)
+        return self.show_section(result)
+
+    def _ask_rule(self) -> None:
         project = self.session.project
-        self.session.tasks.start(
-            "Scoring",
-            lambda progress: build(project, progress) or Section("", [_NOTHING]),
-            self.view.show_section,
-            key="scoring",
-        )
-
-    def _open(self, key: tuple[int, int] | None) -> None:
-        if key:
-            self.session.place_wanted.emit(key[0], None)
+        form = SettingsForm(scoring.match_rule(project))
+        if dialogs.ask(self.session.window, "Matching rule", form, verb="Score again"):
+            self.choose(partial(scoring.choose_rule, project, form.settings))

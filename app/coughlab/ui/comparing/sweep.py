@@ -12,7 +12,7 @@ from coughlab.project import scoring
 from coughlab.project.scoring import Sweep
 from coughlab.report.blocks import Block, Cell, Paragraph, Section, Table
 from coughlab.report.charts import Axis, Chart, Line, Points, Rule
-from coughlab.report.sections.scoring import HEADS, PRECISION, RECALL, cells
+from coughlab.report.sections.scoring import HEADS, PRECISION, RECALL, TRAINING_CAUTION, cells
 from coughlab.segmenters.registry import segmenter
 from coughlab.settings import Settings, Spec, Value
 from coughlab.ui.inspect.workspace import InspectWorkspace
@@ -130,7 +130,8 @@ class SweepDialog(QDialog):
         self._session.notices.warn(found.problems)
         spec, current = self._settings.specs()[name], self._settings.values()[name]
         best = found.best(current)
-        self.view.show_section(Section("", _blocks(spec, found, current, best)))
+        caution = [Paragraph(TRAINING_CAUTION, warning=True)] if self._method == "learned" else []
+        self.view.show_section(Section("", [*caution, *_blocks(spec, found, current, best)]))
         self._offer(best)
 
     def _offer(self, value: Value | None) -> None:
@@ -189,7 +190,7 @@ def _blocks(spec: Spec, found: Sweep, current: Value, best: Value | None) -> lis
             f"By {spec.label.lower()}",
             [
                 Line(values, [it.f1 for it in scores], name="F1", colour="text", width=2.2),
-                Line(values, precision, name="precision"),
+                Line(values, precision, name="precision", colour=0),
                 Line(values, recall, name="recall", colour="muted", dashed=True),
                 Rule(x=float(best), label="best"),
             ],

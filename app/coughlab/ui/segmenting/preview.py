@@ -33,8 +33,12 @@ class Preview(QObject):
         self._state.sound_changed.connect(self._start_afresh)
 
     def try_settings(self, method: str, settings: Settings) -> None:
+        same_method = self._wanted is not None and self._wanted[0] == method
         self._wanted = method, settings
-        self._compute()
+        if same_method:
+            self._compute()
+        else:
+            self._start_afresh()
 
     def show(self, shown: bool) -> None:
         if shown == self.shown:

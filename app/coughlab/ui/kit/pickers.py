@@ -1,0 +1,47 @@
+"""Drop-down lists of the project's things."""
+
+from collections.abc import Iterable
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QComboBox
+
+from coughlab.project.sets import SegmentSet
+from coughlab.ui.kit.theme import swatch
+from coughlab.ui.kit.widgets import describe
+
+
+class Picker(QComboBox):
+    """`picked` carries the key of the user's choice. Long names widen only the open list."""
+
+    picked = Signal(object)
+
+    def __init__(self, name: str, tip: str, *, letters: int = 18) -> None:
+        super().__init__()
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(letters)
+        describe(self, name, tip)
+        self.activated.connect(lambda: self.picked.emit(self.currentData()))
+
+    def show_items(self, items: Iterable[tuple[str, object]], current: object) -> None:
+        """Each item is a text and its key. The first stands in for an unknown `current`."""
+        self.clear()
+        for text, key in items:
+            self.addItem(text, key)
+        self._select(current)
+
+    def show_sets(self, sets: Iterable[SegmentSet], set_id: int | None, *, none: str = "") -> None:
+        """The keys are ids. `none` is the text of a first item whose key is None."""
+        self.clear()
+        if none:
+            self.addItem(none)
+        for item in sets:
+            self.addItem(swatch(item.colour), item.name, item.id)
+        self._select(set_id)
+
+    def showPopup(self) -> None:
+        self.view().setMinimumWidth(min(self.view().sizeHintForColumn(0) + 32, 600))
+        super().showPopup()
+
+    def _select(self, key: object) -> None:
+        self.setCurrentIndex(max(self.findData(key), 0))

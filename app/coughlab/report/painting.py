@@ -1,24 +1,16 @@
 """Charts through Qt: on the screen, and as PNG, SVG or PDF files."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QMarginsF, QPointF, QRectF, QSizeF, Qt
-from PySide6.QtGui import (
-    QColor,
-    QFont,
-    QFontMetricsF,
-    QImage,
-    QPageSize,
-    QPainter,
-    QPdfWriter,
-    QPen,
-)
+from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPen
 
-from coughlab.errors import CoughLabError
 from coughlab.files import whole_file
 from coughlab.report.canvas import FONT_PX, Box, Point
 from coughlab.report.charts import Chart
+from coughlab.report.devices import MM_PER_INCH, blank_image, save_picture
 from coughlab.report.drawing import draw_chart, natural_height
 from coughlab.report.svg import chart_svg
 
@@ -112,37 +104,26 @@ def _colour(name: str, opacity: float) -> QColor:
 
 def chart_image(chart: Chart, width: int) -> QImage:
     """The chart on white, at 300 dots an inch."""
-    height, zoom = natural_height(chart), _PRINT_DPI / PIXELS_PER_INCH
-    image = QImage(int(width * zoom), int(height * zoom), QImage.Format.Format_RGB32)
+    image = blank_image(_size_mm(chart, width), _PRINT_DPI)
     with QPainter(image) as painter:
-        painter.scale(zoom, zoom)
-        draw_chart(PainterCanvas(painter, for_print=True), chart, width, height)
-    image.setDotsPerMeterX(round(_PRINT_DPI / 0.0254))
-    image.setDotsPerMeterY(round(_PRINT_DPI / 0.0254))
+        _paint(chart, width, painter, QRectF(image.rect()))
     return image
 
 
 def save_chart(chart: Chart, path: Path, width: int, *, overwrite: bool = False) -> None:
     """Write the chart on white: SVG or PDF by `path`'s suffix, else PNG."""
-    suffix = path.suffix.lower()
-    with whole_file(path, overwrite=overwrite) as draft:
-        if suffix == ".svg":
+    if path.suffix.lower() == ".svg":
+        with whole_file(path, overwrite=overwrite) as draft:
             draft.write_text(chart_svg(chart, width), encoding="utf-8")
-        elif suffix == ".pdf":
-            _write_pdf(chart, draft, width)
-        elif not chart_image(chart, width).save(str(draft)):
-            raise CoughLabError(f"{path}: cannot be written")
+        return
+    size_mm, paint = _size_mm(chart, width), partial(_paint, chart, width)
+    save_picture(path, size_mm, paint, dpi=_PRINT_DPI, title=chart.title, overwrite=overwrite)
 
 
-def _write_pdf(chart: Chart, path: Path, width: int) -> None:
-    height = natural_height(chart)
-    writer = QPdfWriter(str(path))
-    writer.setResolution(PIXELS_PER_INCH)
-    writer.setTitle(chart.title)
-    size = QSizeF(width / PIXELS_PER_INCH, height / PIXELS_PER_INCH)
-    writer.setPageSize(
-        QPageSize(size, QPageSize.Unit.Inch, "", QPageSize.SizeMatchPolicy.ExactMatch)
-    )
-    writer.setPageMargins(QMarginsF())
-    with QPainter(writer) as painter:
-        draw_chart(PainterCanvas(painter, for_print=True), chart, width, height)
+def _size_mm(chart: Chart, width: int) -> QSizeF:
+    return QSizeF(width, natural_height(chart)) * MM_PER_INCH / PIXELS_PER_INCH
+
+
+def _paint(chart: Chart, width: int, painter: QPainter, box: QRectF) -> None:
+    painter.scale(box.width() / width, box.width() / width)
+    draw_chart(PainterCanvas(painter, for_print=True), chart, width, natural_height(chart))

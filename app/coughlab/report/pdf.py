@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from itertools import count
 from pathlib import Path
 
-from PySide6.QtCore import QMarginsF, QRectF
-from PySide6.QtGui import QColor, QFontDatabase, QPageSize, QPainter, QPdfWriter
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QColor, QFontDatabase, QPageSize, QPainter
 from PySide6.QtWidgets import QApplication
 
 from coughlab.errors import CoughLabError
@@ -16,9 +16,9 @@ from coughlab.report._pdf_tables import draw_table
 from coughlab.report.blocks import Document, Facts, Heading, Paragraph, Table
 from coughlab.report.canvas import PAPER
 from coughlab.report.charts import Chart
+from coughlab.report.devices import pdf_is_whole, pdf_writer
 from coughlab.report.drawing import draw_chart, natural_height
 from coughlab.report.painting import PainterCanvas
-from coughlab.version import __version__
 
 _TEXT, _SMALL = Style(), Style(12, colour=PAPER.muted)
 _GAP = 16
@@ -27,16 +27,11 @@ _GAP = 16
 def write_pdf(document: Document, path: Path) -> None:
     """Without a window, call this on the main thread: it starts Qt."""
     _start_qt()
-    writer = QPdfWriter(str(path))
+    writer = pdf_writer(path, QPageSize(QPageSize.PageSizeId.A4), document.title)
     writer.setResolution(UNITS_PER_INCH)
-    writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
-    writer.setPageMargins(QMarginsF())
-    writer.setTitle(document.title)
-    writer.setCreator(f"CoughLab {__version__}")
     with QPainter(writer) as painter:
         _draw(Pages(writer, painter, document.title), document)
-    # Qt does not say when a write fails.
-    if not path.read_bytes().rstrip().endswith(b"%%EOF"):
+    if not pdf_is_whole(path):
         raise OSError("is the disk full?")
 
 

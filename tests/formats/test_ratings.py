@@ -143,3 +143,10 @@ def test_a_total_in_the_set_column_is_no_answer(tmp_path):
     (tmp_path / "r.csv").write_text("set,item,rater,label\ns,a,A,1\ns,b,A,0\nTotal,,,1\n")
     found = read_ratings([tmp_path / "r.csv"])
     assert ([rating.item for rating in found.ratings], found.problems) == (["a", "b"], [])
+
+
+@pytest.mark.parametrize("given", ["r.csv", Path("r.csv"), ["r.csv"]])
+def test_one_path_or_several_may_be_text(given):
+    expected = read(HEADER + "s,a,x,Rater A,1\n")
+    assert len(expected.ratings) == 1
+    assert read_ratings(given) == expected

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from coughlab.errors import CoughLabError
-from coughlab.formats.tables import Columns, Place, Table, header_key, read_tables
+from coughlab.formats.tables import Columns, NoHeader, Place, Table, header_key, read_tables
 
 _VAGUE_HEADINGS = ("name", "id")
 _NAME_HEADINGS = (
@@ -35,10 +35,8 @@ def read_groups(path: Path, *, name_heading: str = "") -> tuple[list[GroupTable]
     columns = Columns({"file": [name_heading] if name_heading else _NAME_HEADINGS}, ["file"])
     try:
         tables, warnings = read_tables(path, columns)
-    except CoughLabError as error:
-        if "no header row" in str(error):
-            raise NoNameColumn(str(error)) from error
-        raise
+    except NoHeader as error:
+        raise NoNameColumn(str(error)) from error
     return [_by_heading(table, warnings) for table in tables], warnings
 
 

@@ -29,7 +29,7 @@ class RatingsRead:
 
 
 def read_ratings(
-    paths: Iterable[Path],
+    paths: str | Path | Iterable[str | Path],
     *,
     encoding: str | None = None,
     read_other: Callable[[Path], Iterable[Rating] | None] = lambda _: None,
@@ -38,7 +38,7 @@ def read_ratings(
 
     `read_other` may give the ratings of a file that is no table, such as a project.
     """
-    files, problems = _list_files(paths)
+    files, problems = _list_files(map(Path, [paths] if isinstance(paths, str | Path) else paths))
     answers: list[Answer] = []
     for path, rater in zip(files, _rater_names(files), strict=True):
         try:

@@ -18,7 +18,7 @@ def headless(monkeypatch):
 @pytest.fixture
 def quick(monkeypatch):
     """Stand in for the child processes."""
-    monkeypatch.setattr(doctor, "_run", lambda code: (True, "fine"))
+    monkeypatch.setattr(doctor, "_run", lambda probe: (True, "fine"))
 
 
 def lack(monkeypatch, *libraries):
@@ -60,7 +60,7 @@ def test_wayland_does_without_x11(headless, monkeypatch, tmp_path):
 @linux_only
 def test_no_display_and_no_portaudio_are_limits_not_failures(cli, headless, monkeypatch):
     lack(monkeypatch, "libportaudio.so.2")
-    monkeypatch.setattr(doctor, "_run", lambda code: ("sounddevice" not in code, "detail"))
+    monkeypatch.setattr(doctor, "_run", lambda probe: (probe != "portaudio", "detail"))
     status, out, _ = cli("doctor")
     assert status == 0
     assert "LIMITED  Display" in out
@@ -90,3 +90,19 @@ def test_the_command_outlives_libraries_that_fail_or_crash(tmp_path):
         assert text in done.stdout
     assert "LIMITED  PortAudio        PortAudio library not found" in done.stdout
     assert "ok       WAV, FLAC" in done.stdout
+
+
+def test_a_bundle_tries_libraries_through_its_launcher_and_never_advises_pip(cli, monkeypatch):
+    commands = []
+
+    def fail(command, **options):
+        commands.append(command)
+        return subprocess.CompletedProcess(command, 1, "", "damaged")
+
+    monkeypatch.setattr(sys, "frozen", True, raising=False)
+    monkeypatch.setattr(subprocess, "run", fail)
+    status, out, _ = cli("doctor")
+    assert status == 1
+    assert [sys.executable, "--probe", "av"] in commands
+    assert "install CoughLab again" in out
+    assert "pip install" not in out

@@ -45,6 +45,7 @@ WAYLAND = {
     "libwayland-cursor.so.0": "libwayland-cursor0",
 }
 PORTAUDIO = {"libportaudio.so.2": "libportaudio2"}
+ALSA = {"libasound.so.2": "libasound2"}
 FONT_PACKAGE = "fonts-dejavu-core"
 PULSE_PLUGIN_PACKAGE = "libasound2-plugins"
 

@@ -16,36 +16,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from coughlab import _system
+from coughlab import _probes, _system
 from coughlab.errors import explain
 from coughlab.files import user_folder
 
 _PROBE_TIMEOUT_S = 60
 _LOW_SPACE_BYTES = 500 * 2**20
 _DISPLAY_REMEDY = "run CoughLab from a desktop session, or connect with ssh -X"
-_QT_PROBE = """
-from PySide6 import QtCore, QtWidgets
-import pyqtgraph
-application = QtWidgets.QApplication(["coughlab", "-platform", "{platform}"])
-print(f"Qt {{QtCore.qVersion()}}, pyqtgraph {{pyqtgraph.__version__}}")
-"""
-_SOUNDFILE_PROBE = """
-import soundfile
-absent = {"WAV", "FLAC", "OGG", "MP3"} - set(soundfile.available_formats())
-if absent:
-    raise SystemExit("libsndfile cannot read " + ", ".join(sorted(absent)))
-print("libsndfile", soundfile.__libsndfile_version__)
-"""
-_AV_PROBE = """
-import av
-for name in ("mp3", "aac", "opus", "vorbis"):
-    av.Codec(name, "r")
-print("PyAV", av.__version__)
-"""
-_OUTPUT_PROBE = """
-import sounddevice
-print(sounddevice.query_devices(kind="output")["name"])
-"""
 
 
 @dataclass(frozen=True)
@@ -76,17 +53,19 @@ def examine() -> Iterator[Finding]:
     yield _python_packages()
     yield from _window()
     yield from _playback()
-    yield _probe("WAV, FLAC, Ogg", _SOUNDFILE_PROBE, _reinstall("soundfile"))
-    yield _probe("MP3, M4A, WebM", _AV_PROBE, _reinstall("av"))
-    yield _probe(
-        "Resampling", "import soxr; print('soxr', soxr.__version__)", _reinstall("numpy", "soxr")
-    )
+    yield _probe("WAV, FLAC, Ogg", "soundfile", _reinstall("soundfile"))
+    yield _probe("MP3, M4A, WebM", "av", _reinstall("av"))
+    yield _probe("Resampling", "soxr", _reinstall("numpy", "soxr"))
     for kind in ("projects", "cache", "config", "logs"):
         yield _folder(kind)
 
 
 def _is_linux() -> bool:
     return sys.platform == "linux"
+
+
+def _is_bundle() -> bool:
+    return bool(getattr(sys, "frozen", False))
 
 
 def _install(libraries: Mapping[str, str]) -> str:
@@ -99,6 +78,8 @@ def _install(libraries: Mapping[str, str]) -> str:
 
 
 def _pip(*words: str) -> str:
+    if _is_bundle():
+        return "unpack or install CoughLab again"
     join = subprocess.list2cmdline if os.name == "nt" else shlex.join
     return join([sys.executable, "-m", "pip", "install", *words])
 
@@ -177,14 +158,14 @@ def _wayland_problem() -> Finding | None:
 def _window() -> Iterator[Finding]:
     remedy = _reinstall("PySide6-Essentials", "pyqtgraph")
     if not _is_linux():
-        yield _probe("Window", _QT_PROBE.format(platform="offscreen"), remedy)
+        yield _probe("Window", "qt offscreen", remedy)
         return
     problem = _display_problem()
     platform = "offscreen" if problem else ";".join(_platforms())
     if absent := _system.missing(_system.QT):
         yield _lacks("Window", absent)
     else:
-        yield _probe("Window", _QT_PROBE.format(platform=platform), remedy)
+        yield _probe("Window", f"qt {platform}", remedy)
     if problem and problem.state == "limited" and (absent := _system.missing(_system.X11)):
         yield Finding("X11", "limited", f"missing {', '.join(absent)}", _install(absent))
     if problem:
@@ -200,14 +181,15 @@ def _window() -> Iterator[Finding]:
 
 
 def _playback() -> Iterator[Finding]:
-    loads, detail = _run("import sounddevice; print(sounddevice.get_portaudio_version()[1])")
+    loads, detail = _run("portaudio")
     if not loads:
-        absent = _system.missing(_system.PORTAUDIO) if _is_linux() else {}
+        needed = _system.ALSA if _is_bundle() else _system.PORTAUDIO
+        absent = _system.missing(needed) if _is_linux() else {}
         remedy = _install(absent) if absent else _reinstall("sounddevice")
         yield Finding("PortAudio", "limited", f"{detail}, so nothing can be played", remedy)
         return
     yield Finding("PortAudio", "ok", detail.split(",")[0])
-    found, name = _run(_OUTPUT_PROBE)
+    found, name = _run("output")
     if found:
         yield Finding("Sound output", "ok", name)
         return
@@ -234,17 +216,18 @@ def _folder(kind: str) -> Finding:
     return Finding(topic, "ok", str(folder))
 
 
-def _probe(topic: str, code: str, remedy: str) -> Finding:
-    works, detail = _run(code)
+def _probe(topic: str, probe: str, remedy: str) -> Finding:
+    works, detail = _run(probe)
     return Finding(topic, "ok", detail) if works else Finding(topic, "broken", detail, remedy)
 
 
-def _run(code: str) -> tuple[bool, str]:
-    """Whether `code` runs in a child process, and the last line of its output or its error."""
+def _run(probe: str) -> tuple[bool, str]:
+    """Whether `probe` runs in a child process, and the last line of its output or its error."""
+    # -P: a stray av.py in the current folder is not the library.
+    start = [_probes.FLAG] if _is_bundle() else ["-P", "-m", _probes.__name__]
     try:
-        # -P: a stray av.py in the current folder is not the library.
         done = subprocess.run(
-            [sys.executable, "-P", "-X", "utf8", "-c", code],
+            [sys.executable, *start, *probe.split()],
             stdin=subprocess.DEVNULL,
             capture_output=True,
             encoding="utf-8",
@@ -256,4 +239,4 @@ def _run(code: str) -> tuple[bool, str]:
         return False, f"no answer within {_PROBE_TIMEOUT_S} s"
     works = done.returncode == 0
     lines = (done.stdout if works else done.stderr).strip().splitlines()
-    return works, re.sub(r"^\w+Error: ", "", lines[-1]) if lines else "crashed while loading"
+    return works, lines[-1] if lines else "crashed while loading"

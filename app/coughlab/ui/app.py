@@ -1,17 +1,42 @@
 """Start Qt and show the window."""
 
 import signal
-from collections.abc import Sequence
+import sys
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QTimer
-from PySide6.QtGui import QIcon
+from PySide6.QtCore import QEvent, QObject, QTimer
+from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
 from coughlab.files import resource
 from coughlab.ui.shell.crashes import report_crashes
 from coughlab.ui.shell.window import MainWindow
 from coughlab.version import __version__
+
+_SIGNAL_POLL_MS = 500
+
+
+class DocumentOpener(QObject):
+    """macOS sends a document that is opened from the Finder as an event, one for each file."""
+
+    def __init__(self, app: QApplication, open_paths: Callable[[list[Path]], None]) -> None:
+        super().__init__(app)
+        self._open_paths = open_paths
+        self._waiting: list[Path] = []
+        app.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if not isinstance(event, QFileOpenEvent) or not event.file():
+            return False
+        if not self._waiting:
+            QTimer.singleShot(0, self, self._open)
+        self._waiting.append(Path(event.file()))
+        return True
+
+    def _open(self) -> None:
+        paths, self._waiting = self._waiting, []
+        self._open_paths(paths)
 
 
 def run_application(paths: Sequence[Path], *, demo: bool = False) -> int:
@@ -25,9 +50,19 @@ def run_application(paths: Sequence[Path], *, demo: bool = False) -> int:
     window = MainWindow()
     reporter.refused.connect(window.notices.warn)
     window.show()
-    signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
+    _close_on_interrupt(window)
+    if sys.platform == "darwin":  # Elsewhere the filter would only slow every event.
+        DocumentOpener(app, window.open_paths)
     if demo:
         QTimer.singleShot(0, window.commands["file.demo"].trigger)
     elif paths:
         QTimer.singleShot(0, lambda: window.open_paths(paths))
     return app.exec()
+
+
+def _close_on_interrupt(window: MainWindow) -> None:
+    signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
+    # Python handles a signal only while Python code runs, and an idle window runs none.
+    timer = QTimer(window)
+    timer.timeout.connect(lambda: None)
+    timer.start(_SIGNAL_POLL_MS)

@@ -73,3 +73,10 @@ def test_a_reader_cannot_write(project):
         pytest.raises(CoughLabError, match="read-only"),
     ):
         reader.set_meta("a", "b")
+
+
+def test_a_garbled_schema_is_damage(project):
+    project.close()
+    project.path.write_bytes(project.path.read_bytes().replace(b"TABLE meta", b"TAB\xffE meta"))
+    with pytest.raises(CoughLabError, match="the project is damaged"):
+        Project.open(project.path)

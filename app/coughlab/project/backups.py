@@ -41,7 +41,7 @@ def list_backups(project: Path) -> list[Backup]:
 def passes_check(connection: sqlite3.Connection) -> bool:
     try:
         return bool(connection.execute("PRAGMA quick_check(1)").fetchone() == ("ok",))
-    except sqlite3.DatabaseError:
+    except (sqlite3.DatabaseError, UnicodeDecodeError):
         return False
 
 
@@ -67,7 +67,7 @@ def back_up(project: Path) -> None:
                 sound = passes_check(copy)
         except sqlite3.OperationalError as error:
             raise CoughLabError(f"{project}: no backup could be made: {error}") from error
-        except sqlite3.DatabaseError:
+        except (sqlite3.DatabaseError, UnicodeDecodeError):
             sound = False
         if not sound:
             raise Damaged(f"{project}: the project is damaged")

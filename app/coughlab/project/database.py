@@ -263,5 +263,7 @@ def _explained(path: Path) -> Iterator[None]:
         if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
             raise Damaged(f"{path}: the project is damaged") from error
         raise StorageError(f"{path}: {error}") from error
+    except UnicodeDecodeError as error:  # SQLite's own message quoted the damaged bytes.
+        raise Damaged(f"{path}: the project is damaged") from error
     except UnicodeEncodeError as error:
         raise CoughLabError(f"{error.object!r} is not valid text and cannot be stored") from error

@@ -14,3 +14,11 @@ def test_a_mistyped_command_opens_no_window(cli):
         "",
         "coughlab: segmnt: no such file, folder or command (see --help)\n",
     )
+
+
+def test_an_unexpected_exception_is_one_line_and_is_logged(cli, monkeypatch, home):
+    monkeypatch.setattr("coughlab.cli.info.run", lambda args: 1 / 0)
+    status, _, errors = cli("info", "a.wav")
+    log = home / "logs" / "coughlab.log"
+    assert (status, errors.count("\n"), str(log) in errors) == (1, 1, True)
+    assert "ZeroDivisionError" in log.read_text()

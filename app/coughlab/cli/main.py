@@ -78,3 +78,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 1
     except KeyboardInterrupt:
         return 130
+    except Exception as error:
+        from coughlab.error_log import log_error
+
+        complain(f"unexpected {type(error).__name__}: {explain(error)}. {log_error(error)}")
+        return 1

@@ -6,10 +6,11 @@ the weights, so a file that is trained again under the same name is another mode
 
 import hashlib
 import json
+import math
 import re
 import zipfile
 import zlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -43,13 +44,18 @@ _DAMAGED = (
 class Model:
     """`about` says in words what it was trained on."""
 
-    weights: Mapping[str, Samples]
+    networks: Sequence[Mapping[str, Samples]]
     about: str = ""
 
     @property
     def digest(self) -> str:
-        parts = (self.weights[name].astype("<f4").tobytes() for name in sorted(self.weights))
+        parts = (array.astype("<f4").tobytes() for array in self.stacked().values())
         return hashlib.sha256(b"".join(parts)).hexdigest()[:12]
+
+    def stacked(self) -> dict[str, Samples]:
+        """By name, each array of all the networks, as a file holds it."""
+        names = sorted(self.networks[0])
+        return {name: np.stack([weights[name] for weights in self.networks]) for name in names}
 
 
 def load_model(reference: str = "") -> Model:
@@ -92,7 +98,7 @@ def model_name(reference: str) -> str:
 def save_model(model: Model, path: Path, *, overwrite: bool = False) -> None:
     """The same model always gives the same bytes."""
     header = json.dumps({"format": _FORMAT, "about": model.about}).encode()
-    arrays: dict[str, NDArray[Any]] = {"header": np.frombuffer(header, np.uint8), **model.weights}
+    arrays: dict[str, NDArray[Any]] = {"header": np.frombuffer(header, np.uint8), **model.stacked()}
     with whole_file(path, overwrite=overwrite) as draft, zipfile.ZipFile(draft, "w") as archive:
         for name, array in arrays.items():
             with archive.open(zipfile.ZipInfo(f"{name}.npy"), "w") as entry:
@@ -124,13 +130,15 @@ def _read(path: Path) -> Model:
             raise ValueError("no header")
         if header["format"] != _FORMAT:
             raise CoughLabError(f"{path}: is a model for another version of CoughLab")
-        weights = {name: _array(archive, name) for name in shapes()}
+        arrays = {name: _array(archive, name) for name in shapes()}
+    count = max(1, arrays["head"].size // math.prod(shapes()["head"]))
     for name, shape in shapes().items():
-        array = weights[name]
-        if array.shape != shape or array.dtype != np.float32 or not np.isfinite(array).all():
+        array = arrays[name]
+        if array.shape != (count, *shape) or array.dtype != "f4" or not np.isfinite(array).all():
             raise ValueError(name)
         array.flags.writeable = False
-    return Model(weights, str(header["about"]))
+    networks = [{name: array[index] for name, array in arrays.items()} for index in range(count)]
+    return Model(networks, str(header["about"]))
 
 
 def _array(archive: zipfile.ZipFile, name: str) -> NDArray[Any]:

@@ -5,6 +5,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from coughlab.sound import Samples
 
@@ -12,9 +13,9 @@ FAINTEST = 0.02
 """Below this probability, nothing is a cough at any sensitivity."""
 
 _SHORTEST = 8
-_ONSET_PROBABILITY = 0.25
+_ONSET_PROBABILITY = 0.5
 _ONSET_REACH = 10
-_EDGE_SHARE = 0.5
+_EDGE_SHARE = 0.2
 
 
 class Candidate(NamedTuple):
@@ -23,7 +24,7 @@ class Candidate(NamedTuple):
     confidence: float
 
 
-def runs(answers: Iterable[Samples]) -> Iterator[tuple[int, Samples]]:
+def _runs(answers: Iterable[Samples]) -> Iterator[tuple[int, Samples]]:
     """Each unbroken run of answers over `FAINTEST`, with its first frame."""
     position, held = 0, np.zeros((0, 2), np.float32)
     for piece in answers:
@@ -41,13 +42,13 @@ def runs(answers: Iterable[Samples]) -> Iterator[tuple[int, Samples]]:
 
 def candidates(answers: Iterable[Samples]) -> Iterator[Candidate]:
     """Runs are cut at each onset. A part's confidence is the highest level that it holds for
-    80 ms, and it keeps the frames around that place that reach half of this level.
+    80 ms, and it keeps the frames around that place that reach a fifth of this level.
     """
-    for position, run in runs(answers):
+    for position, run in _runs(answers):
         inside, onset = run.T
         for first, last in pairwise([0, *_onsets(onset), len(run)]):
-            for start, end, confidence in _peaks(inside[first:last]):
-                yield Candidate(position + first + start, position + first + end, confidence)
+            for start, end, confidence in _peaks(inside, first, last):
+                yield Candidate(position + start, position + end, confidence)
 
 
 def _onsets(onset: Samples) -> list[int]:
@@ -59,14 +60,23 @@ def _onsets(onset: Samples) -> list[int]:
     ]
 
 
-def _peaks(inside: Samples) -> Iterator[Candidate]:
-    if len(inside) < _SHORTEST:
-        return
-    held = np.lib.stride_tricks.sliding_window_view(inside, _SHORTEST).min(axis=1)
-    top = int(held.argmax())
-    for start, end in _above(inside, _EDGE_SHARE * float(held[top])):
-        if start <= top < end:
-            yield Candidate(start, end, float(held[top]))
+def _peaks(inside: Samples, first: int, last: int) -> list[Candidate]:
+    """The surest candidate between two frames, then likewise before it and after it."""
+    found, waiting = [], [(first, last, FAINTEST)]
+    while waiting:
+        first, last, least = waiting.pop()
+        if last - first < _SHORTEST:
+            continue
+        held = sliding_window_view(inside[first:last], _SHORTEST).min(axis=1)
+        top, confidence = first + int(held.argmax()), float(held.max())
+        if confidence > least:
+            near = _above(inside[first:last], _EDGE_SHARE * confidence)
+            start, end = next((first + a, first + b) for a, b in near if first + b > top)
+            found.append(Candidate(start, end, confidence))
+            # What stays under this one's edge level is only its own rise and decay.
+            least = max(least, _EDGE_SHARE * confidence)
+            waiting += [(first, start, least), (end, last, least)]
+    return sorted(found)
 
 
 def _above(values: Samples, level: float) -> list[list[int]]:

@@ -13,7 +13,7 @@ from coughlab.progress import Progress
 from coughlab.segmenters._resampling import resampled
 from coughlab.segmenters.learned import features as front
 from coughlab.segmenters.learned.features import BANDS, HOP, OVERHANG, RATE_HZ
-from coughlab.segmenters.learned.network import CONTEXT, STRIDE, Weights, logits
+from coughlab.segmenters.learned.network import CONTEXT, STRIDE, Ensemble, logits
 from coughlab.sound import Samples, Sound
 
 _CHUNK = 6000
@@ -27,7 +27,7 @@ _HEARD_REACH = 50
 
 
 def scan(
-    sound: Sound, weights: Weights, *, block_frames: int, progress: Progress
+    sound: Sound, networks: Ensemble, *, block_frames: int, progress: Progress
 ) -> Iterator[Samples]:
     """Pieces of [frame, 2]: the probabilities of "inside a cough" and of "a cough starts here"."""
     pieces = resampled(sound, RATE_HZ, block_frames=block_frames, progress=progress)
@@ -35,7 +35,7 @@ def scan(
     before = silence
     for power, after in pairwise(chain(_power_chunks(pieces), [silence])):
         yield _answers(
-            weights, np.concatenate([before, power, after[:_MARGIN], silence]), len(power)
+            networks, np.concatenate([before, power, after[:_MARGIN], silence]), len(power)
         )
         before = power[-_MARGIN:]
 
@@ -57,12 +57,13 @@ def _power_chunks(pieces: Iterable[Samples]) -> Iterator[Samples]:
         yield front.mel_power(np.concatenate([*held, np.zeros(OVERHANG + HOP - 1, np.float32)]))
 
 
-def _answers(weights: Weights, power: Samples, count: int) -> Samples:
+def _answers(networks: Ensemble, power: Samples, count: int) -> Samples:
     """For the `count` frames of `power` that follow the margin; zeros where sound is steady."""
     answers = np.zeros((count + STRIDE, 2), np.float32)
     for first, last in _stretches(_stirring(power)[_MARGIN : _MARGIN + count]):
         heard = front.features(power[first : last + 2 * _MARGIN])[front.REACH : -front.REACH]
-        answers[first:last] = 0.5 + 0.5 * np.tanh(logits(weights, heard) / 2)
+        votes = [np.tanh(logits(weights, heard) / 2) for weights in networks]
+        answers[first:last] = 0.5 + 0.5 * np.mean(votes, axis=0)  # The mean of their sigmoids.
     return answers[:count]
 
 

@@ -1,4 +1,4 @@
-"""The learned method's settings, and what it finds with a given network."""
+"""The learned method's settings, and what it finds with a given model."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -10,7 +10,7 @@ from coughlab.segmenters.curve import Curve, Threshold
 from coughlab.segmenters.learned._decode import FAINTEST, Candidate, candidates
 from coughlab.segmenters.learned._scan import scan
 from coughlab.segmenters.learned.features import FRAMES_PER_S
-from coughlab.segmenters.learned.network import Weights
+from coughlab.segmenters.learned.network import Ensemble
 from coughlab.segmenters.protocol import Detection
 from coughlab.settings import Settings, Spec, Value, setting
 from coughlab.sound import BLOCK_FRAMES, Samples, Sound, Span
@@ -56,28 +56,22 @@ class LearnedSettings(Settings):
 
 def detect(
     sound: Sound,
-    weights: Weights,
+    networks: Ensemble,
     *,
     sensitivity: float = DEFAULT_SENSITIVITY,
     progress: Progress = unwatched,
     block_frames: int = BLOCK_FRAMES,
 ) -> list[Detection]:
     """The coughs, in order and never overlapping. More sensitivity only adds to them."""
-    answers = scan(sound, weights, block_frames=block_frames, progress=progress)
+    answers = scan(sound, networks, block_frames=block_frames, progress=progress)
     return _kept(sound, candidates(answers), sensitivity)
 
 
 def maybe_coughs(sound: Sound, *, model: str = "", progress: Progress = unwatched) -> list[Span]:
     """Whatever may be a cough, with a margin: in order, and neither overlapping nor touching."""
-    return doubtful_stretches(sound, load_model(model).weights, progress=progress)
-
-
-def doubtful_stretches(
-    sound: Sound, weights: Weights, *, progress: Progress = unwatched
-) -> list[Span]:
-    """`maybe_coughs` for a network that is in no file."""
+    networks = load_model(model).networks
     stretches: list[Span] = []
-    for found in candidates(scan(sound, weights, block_frames=BLOCK_FRAMES, progress=progress)):
+    for found in candidates(scan(sound, networks, block_frames=BLOCK_FRAMES, progress=progress)):
         if found.confidence >= _MAYBE_CONFIDENCE:
             start, end = _span(sound, found.start - _MAYBE_BEFORE, found.end + _MAYBE_AFTER)
             if stretches and start <= stretches[-1].end:
@@ -133,12 +127,12 @@ class _Trial:
 
     def _hear(self, model: str, progress: Progress) -> _Heard:
         if self._heard is None or self._heard.model != model:
-            weights = load_model(model).weights
+            networks = load_model(model).networks
             inside = [np.zeros(0, np.float32)]
 
             def answers() -> Iterator[Samples]:
                 for piece in scan(
-                    self._sound, weights, block_frames=BLOCK_FRAMES, progress=progress
+                    self._sound, networks, block_frames=BLOCK_FRAMES, progress=progress
                 ):
                     inside.append(piece[:, 0].copy())
                     yield piece
@@ -168,7 +162,7 @@ class _Learned:
     ) -> list[Detection]:
         return detect(
             sound,
-            load_model(settings.model).weights,
+            load_model(settings.model).networks,
             sensitivity=settings.sensitivity,
             progress=progress,
             block_frames=block_frames,

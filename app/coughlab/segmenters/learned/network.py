@@ -1,6 +1,6 @@
 """The network in numpy: convolutions over time and frequency, then dilated ones over time."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +11,9 @@ from coughlab.sound import Samples
 
 Weights = Mapping[str, Samples]
 """By the names in `shapes()`, with batch normalisation folded in."""
+
+Ensemble = Sequence[Weights]
+"""Networks trained apart, whose probabilities are averaged."""
 
 
 class Stage(NamedTuple):

@@ -1,0 +1,1 @@
+"""The learned method in the window: review, the choice of model, and training."""

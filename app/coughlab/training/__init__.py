@@ -1,0 +1,1 @@
+"""Training the learned method on labelled recordings. Only its worker processes load PyTorch."""

@@ -1,0 +1,119 @@
+"""The network of `segmenters.learned.network` in PyTorch, to be trained."""
+
+import numpy as np
+import torch
+from torch import nn
+
+from coughlab.segmenters.learned.network import (
+    DILATIONS,
+    FLAT,
+    STAGES,
+    STRIDE,
+    WIDTH,
+    Weights,
+    shapes,
+)
+
+_PRIOR_LOGITS = (-2.0, -4.0)
+
+
+class _Layer(nn.Module):
+    def __init__(self, convolution: nn.Conv2d) -> None:
+        super().__init__()
+        self.convolution = convolution
+        self.norm = nn.BatchNorm2d(convolution.out_channels)
+
+    def forward(self, cells: torch.Tensor) -> torch.Tensor:
+        return torch.relu_(self.norm(self.convolution(cells)))
+
+    def folded(self) -> tuple[torch.Tensor, torch.Tensor]:
+        """The kernel and the bias of the one convolution that does the same."""
+        state = self.norm.state_dict()
+        gain = state["weight"] / torch.sqrt(state["running_var"] + self.norm.eps)
+        kernel = self.convolution.weight.permute(3, 2, 1, 0) * gain
+        return kernel, state["bias"] - state["running_mean"] * gain
+
+    def adopt(self, kernel: torch.Tensor, bias: torch.Tensor, cells: torch.Tensor) -> None:
+        """Undo `folded`, with the normalisation set to pass such `cells` on unchanged."""
+        weight = self.convolution.weight
+        kernel = kernel.reshape(weight.shape[::-1]).permute(3, 2, 1, 0)
+        size = kernel.square().sum((1, 2, 3)).sqrt() + 1e-6
+        weight.copy_(kernel / size[:, None, None, None])
+        variance, mean = torch.var_mean(self.convolution(cells), (0, 2, 3))
+        state = self.norm.state_dict()
+        state["running_mean"].copy_(mean)
+        state["running_var"].copy_(variance)
+        state["weight"].copy_(size * torch.sqrt(variance + self.norm.eps))
+        state["bias"].copy_(bias + size * mean)
+
+
+class Network(nn.Module):
+    """[scene, frame, band, 2] of features to [scene, frame, 2] of logits, padded with zeros."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.stages = nn.ModuleList(
+            _Layer(
+                nn.Conv2d(
+                    stage.inputs,
+                    stage.outputs,
+                    (stage.bands, stage.frames),
+                    stride=(2, stage.stride),
+                    padding=(stage.bands // 2, 1),
+                    bias=False,
+                )
+            )
+            for stage in STAGES
+        )
+        self.join = _Layer(nn.Conv2d(FLAT, WIDTH, 1, bias=False))
+        self.blocks = nn.ModuleList(
+            _Layer(nn.Conv2d(WIDTH, WIDTH, (1, 3), dilation=(1, gap), padding=(0, gap), bias=False))
+            for gap in DILATIONS
+        )
+        self.head = nn.Linear(WIDTH, 2 * STRIDE)
+        with torch.no_grad():
+            self.head.weight.mul_(0.1)
+            self.head.bias.copy_(torch.tensor(_PRIOR_LOGITS * STRIDE))
+
+    def forward(self, features: torch.Tensor) -> torch.Tensor:
+        scenes = len(features)
+        # Convolutions are quickest with time as the width, and channels last in memory.
+        cells = features.permute(0, 3, 2, 1).contiguous(memory_format=torch.channels_last)
+        for stage in self.stages:
+            cells = stage(cells)
+        flat = cells.permute(0, 3, 2, 1).reshape(scenes, 1, -1, FLAT)
+        steps = self.join(flat.permute(0, 3, 1, 2))
+        for block in self.blocks:
+            steps = steps + block(steps)
+        answers: torch.Tensor = self.head(steps.permute(0, 2, 3, 1))
+        return answers.reshape(scenes, -1, 2)
+
+    def adopt(self, weights: Weights, features: torch.Tensor) -> None:
+        """Take on exported weights, so as to train them further on such `features`."""
+        tensors = [torch.tensor(weights[name]) for name in shapes()]
+        *pairs, head = zip(tensors[: len(tensors) // 2], tensors[len(tensors) // 2 :], strict=True)
+        waiting = dict(zip(self._layers(), pairs, strict=True))
+        hooks = [
+            layer.register_forward_pre_hook(lambda it, cells: it.adopt(*waiting[it], *cells))
+            for layer in waiting
+        ]
+        with torch.no_grad():
+            self.head.weight.copy_(head[0].T)
+            self.head.bias.copy_(head[1])
+            self(features)
+        for hook in hooks:
+            hook.remove()
+
+    def exported(self) -> Weights:
+        pairs = [
+            *(layer.folded() for layer in self._layers()),
+            (self.head.weight.T, self.head.bias),
+        ]
+        tensors = [kernel for kernel, _ in pairs] + [bias for _, bias in pairs]
+        return {
+            name: np.array(tensor.detach().numpy().reshape(shape), np.float32, order="C")
+            for (name, shape), tensor in zip(shapes().items(), tensors, strict=True)
+        }
+
+    def _layers(self) -> list[_Layer]:
+        return [each for each in self.modules() if isinstance(each, _Layer)]

@@ -1,0 +1,103 @@
+"""Labelled recordings to train on, from a folder or from a project."""
+
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from coughlab.audio.discovery import find_audio
+from coughlab.audio.file import open_audio
+from coughlab.batch import run_batch
+from coughlab.errors import CoughLabError
+from coughlab.progress import Progress, unwatched
+from coughlab.project import sets
+from coughlab.project.database import Project
+from coughlab.project.label_files import cough_spans, labels_beside, listing
+from coughlab.project.recordings import list_recordings, recording_sound
+from coughlab.project.scoring import coughs_by_recording
+from coughlab.sound import Sound, Span
+from coughlab.wording import counted
+
+
+class Source(NamedTuple):
+    """A recording and every cough in it, in order. All the rest of it is taken as no cough."""
+
+    name: str
+    open: Callable[[], AbstractContextManager[Sound]]
+    coughs: Sequence[Span]
+
+
+class Gathered(NamedTuple):
+    """`failures` are recordings that were meant to be used, and cannot be."""
+
+    sources: list[Source]
+    warnings: list[str]
+    failures: list[str]
+
+
+def folder_sources(
+    folder: Path,
+    *,
+    channel: int | None = None,
+    tier: str | None = None,
+    classes: Collection[str] | None = None,
+    unlabelled_empty: bool = False,
+    progress: Progress = unwatched,
+) -> Gathered:
+    """The recordings under `folder`, each with the label file beside it.
+
+    One without a label file holds no coughs if none in its own folder has such a file. Among
+    labelled ones it may just not be labelled yet, so it is left out unless `unlabelled_empty`.
+    """
+    if not folder.is_dir():
+        raise CoughLabError(f"{folder}: {'is not a' if folder.exists() else 'no such'} folder")
+    labels = {path: labels_beside(path) for path in find_audio([folder])}
+    labelled = set() if unlabelled_empty else {path.parent for path in labels if labels[path]}
+    usable = [path for path in labels if labels[path] or path.parent not in labelled]
+    found = Gathered([], [], [])
+    if left_out := [str(path) for path in labels if not labels[path] and path.parent in labelled]:
+        found.warnings.append(
+            f"{counted(len(left_out), 'recording')} without a label file left out:"
+            f" {listing(left_out)}; --unlabelled-empty takes such recordings to hold no coughs"
+        )
+
+    def read(path: Path, progress: Progress) -> tuple[Source, list[str]]:
+        coughs: list[Span] = []
+        warnings: list[str] = []
+        with open_audio(path, progress=progress) as audio:
+            audio.sound(channel)
+            if label_path := labels[path]:
+                coughs, warnings = cough_spans(label_path, audio, tier=tier, classes=classes)
+        if any(start == end for start, end in coughs):
+            raise CoughLabError(f"{label_path}: marks points; training needs each cough's end too")
+        source = Source(str(path), partial(_file_sound, path, channel), coughs)
+        return source, audio.warnings + warnings
+
+    for _, result, error in run_batch(read, usable, progress=progress):
+        if result is None:
+            found.failures.append(str(error))
+        else:
+            found.sources.append(result[0])
+            found.warnings.extend(result[1])
+    return found
+
+
+def project_sources(project: Project, set_id: int) -> list[Source]:
+    """The recordings that are marked done in a set. The others may hold unmarked coughs."""
+    done, coughs = sets.covered(project, set_id), coughs_by_recording(project, set_id)
+    return [
+        Source(
+            item.name,
+            partial(recording_sound, project, item),
+            [span for span in coughs[item.id] if span.start < span.end],
+        )
+        for item in list_recordings(project)
+        if item.id in done
+    ]
+
+
+@contextmanager
+def _file_sound(path: Path, channel: int | None) -> Iterator[Sound]:
+    with open_audio(path) as audio:
+        yield audio.sound(channel)

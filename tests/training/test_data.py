@@ -1,0 +1,103 @@
+"""What training is given. None of this needs PyTorch."""
+
+from contextlib import nullcontext
+
+import numpy as np
+import pytest
+
+from coughlab.progress import unwatched
+from coughlab.project import sets
+from coughlab.project.segments import Segment, add_segments
+from coughlab.sound import ArraySound, Span
+from coughlab.training import clips
+from coughlab.training._scenes import Scenes
+from coughlab.training.clips import cut_clips
+from coughlab.training.recipe import split
+from coughlab.training.sources import Source, folder_sources, project_sources
+from tests.support.models import noise_bursts
+from tests.support.projects import project_of_bursts, write_bursts
+
+
+def source(seconds, coughs_s, others_s=(), rate_hz=16_000):
+    samples = noise_bursts(rate_hz, seconds, *((*times, 0.9) for times in (*coughs_s, *others_s)))
+    coughs = [Span(round(start * rate_hz), round(end * rate_hz)) for start, end in coughs_s]
+    return Source("made", lambda: nullcontext(ArraySound(samples, rate_hz)), coughs)
+
+
+def test_only_a_folder_with_no_label_files_is_taken_to_hold_no_coughs(tmp_path):
+    for name in ("ward/a", "ward/empty", "ward/not yet", "ward/point", "talk/b"):
+        write_bursts(tmp_path / f"{name}.wav")
+    (tmp_path / "ward/a.txt").write_text("0.5\t0.9\tcough\n1.5\t1.9\tspeech\n")
+    (tmp_path / "ward/empty.txt").write_text("")
+    (tmp_path / "ward/point.txt").write_text("0.5\t0.5\tcough\n")
+    (tmp_path / "talk/broken.wav").write_text("no audio")
+    found = folder_sources(tmp_path)
+    assert {item.name: item.coughs for item in found.sources} == {
+        str(tmp_path / "talk/b.wav"): [],
+        str(tmp_path / "ward/a.wav"): [(8000, 14_400)],
+        str(tmp_path / "ward/empty.wav"): [],
+    }
+    assert "1 recording without a label file left out" in found.warnings[0]
+    assert "not yet.wav" in found.warnings[0]
+    assert "broken.wav" in found.failures[0]
+    assert "point.txt: marks points" in found.failures[1]
+    assert len(folder_sources(tmp_path, unlabelled_empty=True).sources) == 4
+
+
+def test_a_project_gives_the_coughs_of_its_finished_recordings(tmp_path):
+    project = project_of_bursts(tmp_path, 3)
+    marked = [Segment(1, 1, 10, 900), Segment(1, 1, 2000, 3000, "sneeze"), Segment(1, 2, 10, 900)]
+    with project.transaction():
+        add_segments(project, marked)
+        for recording_id in (1, 3):
+            sets.mark_covered(project, 1, recording_id)
+    found = project_sources(project, 1)
+    assert [item.coughs for item in found] == [[(10, 900)], []]
+    with found[0].open() as sound:
+        assert sound.frames == 64_000
+    project.close()
+
+
+def test_a_long_recording_is_cut_between_coughs_and_nothing_is_lost():
+    coughs_s = [(1, 1.5), (9.75, 10.25), (10.25, 10.5), (20, 20.5), (43.5, 44)]
+    found = cut_clips([source(44, coughs_s)], seed=0, progress=unwatched)
+    assert [len(clip.samples) / 8000 for clip in found] == [10.25, 10.25, 10, 13.5]
+    assert [len(clip.coughs) for clip in found] == [2, 2, 0, 1]
+    for clip in found:
+        inside = np.zeros(len(clip.samples), bool)
+        for start, end in clip.coughs:
+            inside[start:end] = True
+        assert (abs(clip.samples[~inside]) > 0.1).sum() < 20
+        assert not clip.coughs or clip.samples[inside].std() > 0.1
+
+
+def test_of_too_many_clips_the_eventful_ones_are_kept(monkeypatch):
+    monkeypatch.setattr(clips, "_MOST_OF_A_KIND", 4)
+    long = source(300, [(3, 3.5)], [(at, at + 1) for at in range(52, 300, 40)], rate_hz=8000)
+    found = cut_clips([long], seed=1, progress=unwatched)
+    assert [len(clip.coughs) for clip in found] == [1, 0, 0, 0, 0]
+    assert sum(clip.samples.any() for clip in found) >= 4  # Of all, three in four are silent.
+
+
+@pytest.mark.parametrize("folds", [2, 5])
+def test_folds_leave_each_recording_out_once_and_share_the_kinds_evenly(folds):
+    sources = [Source("", None, [Span(0, 1)] * (index % 3 == 0)) for index in range(30)]
+    parts = split(sources, folds, seed=1)
+    assert sorted(index for part in parts for index in part) == list(range(30))
+    assert {sum(index % 3 == 0 for index in part) for part in parts} == {10 // folds}
+    assert parts == split(sources, folds, seed=1) != split(sources, folds, seed=2)
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_answers_stay_with_the_sound_through_every_variation():
+    sources = [source(6, [(1, 1.4), (3, 3.3)]), source(0.001, []), source(2, [])]
+    found = cut_clips(sources, seed=0, progress=unwatched)
+    features, targets = Scenes(found, np.random.default_rng(0)).batch(60)
+    assert np.isfinite(features).all()
+    np.testing.assert_equal(Scenes(found, np.random.default_rng(0)).batch(60), (features, targets))
+    level, lags = features[..., 0].mean(axis=2), []
+    for scene, frame in np.argwhere(targets[:, 10:-10, 1] > 0.97):
+        assert targets[scene, frame + 10 + np.array([-3, 3]), 0].tolist() == [0, 1]
+        lags.append(np.diff(level[scene, frame : frame + 21]).argmax() - 10)
+    assert len(lags) > 20
+    assert -2 <= np.median(lags) <= 0  # The window meets a sound before its middle does.

@@ -2,10 +2,11 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from coughlab.errors import CoughLabError
 from coughlab.formats.labels import UNLABELLED, Label
-from coughlab.progress import Progress, unwatched
+from coughlab.progress import Progress, part, unwatched
 from coughlab.project import sets
 from coughlab.project.database import Project
 from coughlab.project.history import History
@@ -52,6 +53,14 @@ class Imported:
     problems: list[str] = field(default_factory=list)
 
 
+class _Placed(NamedTuple):
+    """One file's labels as segments of no set yet. None if the file is for other audio."""
+
+    source: Source
+    segments: list[Segment] | None
+    problems: list[str]
+
+
 def choices_beside(project: Project, plan: Plan) -> Choices:
     """Files beside the audio join the set of earlier ones, unless it has their recordings."""
     wanted = {source.recording.id for source in plan.sources}
@@ -78,21 +87,20 @@ def import_labels(
     groups = (
         {tier or choices.name: {tier} for tier in chosen} if apart else {choices.name: {*chosen}}
     )
+    # All that can be is worked out first: the transaction keeps every reader waiting.
+    placed = {
+        name: _place_all(plan.sources, members, choices, part(progress, at, len(groups)))
+        for at, (name, members) in enumerate(groups.items())
+    }
     project, result = history.project, Imported()
     with history.step("Import labels"):
-        for name, members in groups.items():
+        for name, files in placed.items():
             set_id = (
                 choices.into
                 or sets.create_set(project, name, choices.kind, method=choices.method).id
             )
             result.set_ids.append(set_id)
-            sources = _not_started(project, set_id, plan.sources, result)
-            for index, source in enumerate(sources):
-                progress(index / len(sources))
-                labels = [label for label in source.labels if label.tier in members]
-                # A table of several people's work does not say that this one saw the recording.
-                if labels or not (source.shared and source.labels):
-                    _store(project, set_id, source._replace(labels=labels), choices, result)
+            _store(project, set_id, _not_started(project, set_id, files, result), result)
             if choices.others_cough_free:
                 _cover_empty(project, set_id, plan.others)
     return result
@@ -106,59 +114,83 @@ def mark_cough_free(history: History, set_id: int, recordings: Iterable[Recordin
 
 def _cover_empty(project: Project, set_id: int, recordings: Iterable[Recording]) -> None:
     started = recordings_with_segments(project, set_id)
-    for recording in recordings:
-        if recording.id not in started:
-            sets.mark_covered(project, set_id, recording.id)
+    _cover(project, set_id, (item.id for item in recordings if item.id not in started))
+
+
+def _cover(project: Project, set_id: int, recording_ids: Iterable[int]) -> None:
+    sql = "INSERT OR IGNORE INTO coverage (set_id, recording_id) VALUES (?, ?)"
+    project.write_many(sql, ((set_id, key) for key in recording_ids))
 
 
 def _not_started(
-    project: Project, set_id: int, sources: list[Source], result: Imported
-) -> list[Source]:
+    project: Project, set_id: int, files: list[_Placed], result: Imported
+) -> list[_Placed]:
     started = recordings_with_segments(project, set_id)
-    if kept := [source.recording.name for source in sources if source.recording.id in started]:
+    if kept := [
+        file.source.recording.name for file in files if file.source.recording.id in started
+    ]:
         result.problems.append(
             f"{counted(len(kept), 'recording')} not imported, because"
             f" “{sets.get_set(project, set_id).name}” already has segments there: {listing(kept)}"
         )
-    return [source for source in sources if source.recording.id not in started]
+    return [file for file in files if file.source.recording.id not in started]
 
 
-def _store(
-    project: Project, set_id: int, source: Source, choices: Choices, result: Imported
-) -> None:
+def _place_all(
+    sources: list[Source], tiers: Collection[str], choices: Choices, progress: Progress
+) -> list[_Placed]:
+    files = []
+    for index, source in enumerate(sources):
+        progress(index / len(sources))
+        labels = [label for label in source.labels if label.tier in tiers]
+        # A table of several people's work does not say that this one saw the recording.
+        if labels or not (source.shared and source.labels):
+            files.append(_place(source._replace(labels=labels), choices))
+    return files
+
+
+def _place(source: Source, choices: Choices) -> _Placed:
     recording = source.recording
     placed, remarks = place_labels(source.labels, recording)
     if rivals := overlapping_tiers(x for x, _ in placed if label_key(x.text) in choices.coughs):
         remarks.append(
             f"tiers {rivals[0]!r} and {rivals[1]!r} mark the same coughs, now twice in one set"
         )
-    where = f"{source.path}, {recording.name}" if source.shared else source.path
-    result.problems += (f"{where}: {remark}" for remark in remarks)
-    if source.labels and not placed:  # The file is for other audio: this is not "no coughs".
-        return
-    segments = [_segment(set_id, recording, *pair, choices.coughs) for pair in placed]
+    segments = [_segment(recording, *pair, choices.coughs) for pair in placed]
     stated = sum(label.voiced_s is not None for label, _ in placed)
     if lost := stated - sum(item.voiced is not None for item in segments):
         what = counted(lost, "voiced boundary", "voiced boundaries")
-        result.problems.append(f"{where}: {what} not inside a label left out")
+        remarks.append(f"{what} not inside a label left out")
+    where = f"{source.path}, {recording.name}" if source.shared else source.path
+    fits = placed or not source.labels  # Labels that all lie outside do not say "no coughs".
+    return _Placed(source, segments if fits else None, [f"{where}: {line}" for line in remarks])
+
+
+def _store(project: Project, set_id: int, files: list[_Placed], result: Imported) -> None:
+    sources = [file.source for file in files if file.segments is not None]
+    segments = [Segment(set_id, *item[1:]) for file in files for item in file.segments or ()]
     add_segments(project, segments)
-    sets.mark_covered(project, set_id, recording.id)
-    project.write(
+    _cover(project, set_id, (source.recording.id for source in sources))
+    project.write_many(
         "INSERT INTO label_sources (set_id, recording_id, name, fingerprint) VALUES (?, ?, ?, ?)",
-        set_id,
-        recording.id,
-        source.path.name.encode(errors="replace").decode(),
-        source.fingerprint,
+        (
+            (
+                set_id,
+                it.recording.id,
+                it.path.name.encode(errors="replace").decode(),
+                it.fingerprint,
+            )
+            for it in sources
+        ),
     )
     coughs = sum(item.label == COUGH for item in segments)
-    result.recording_ids.add(recording.id)
+    result.problems += (line for file in files for line in file.problems)
+    result.recording_ids |= {source.recording.id for source in sources}
     result.coughs += coughs
     result.others += len(segments) - coughs
 
 
-def _segment(
-    set_id: int, recording: Recording, label: Label, span: Span, coughs: Collection[str]
-) -> Segment:
+def _segment(recording: Recording, label: Label, span: Span, coughs: Collection[str]) -> Segment:
     """Text that does not become the class, such as `wet cough`, is kept in the note."""
     own = class_name(label.text)
     if label_key(label.text) in coughs:
@@ -170,4 +202,4 @@ def _segment(
     if label.voiced_s is not None and label.start_s < label.voiced_s < label.end_s:
         voiced = round(label.voiced_s * recording.rate_hz)
         voiced = voiced if span.start < voiced < span.end else None
-    return Segment(set_id, recording.id, *span, name, note, voiced)
+    return Segment(0, recording.id, *span, name, note, voiced)

@@ -6,8 +6,11 @@ from coughlab.demo import create_demo
 from coughlab.errors import CoughLabError
 from coughlab.progress import Cancelled
 from coughlab.project.database import Project
+from coughlab.project.groups import list_groups
 from coughlab.project.ratings import current_ratings
 from coughlab.project.recordings import get_recording, list_recordings
+from coughlab.project.reduction import list_reductions
+from coughlab.project.scoring import reference_set
 from coughlab.project.segments import list_segments
 from coughlab.project.sets import list_sets
 from coughlab.stats.agreement import summarise
@@ -24,7 +27,13 @@ def test_everything_generated_says_so(demo):
     assert all("synthetic" in recording.name for recording in list_recordings(demo))
     assert all("Simulated" in rating.rater for rating in current_ratings(demo))
     names = [found.name for found in list_sets(demo)]
-    assert names == ["synthetic truth", "hysteresis", "rms", "silence"]
+    assert names == ["synthetic truth", "hysteresis", "rms", "silence", "learned"]
+
+
+def test_every_results_page_has_something_to_show(demo):
+    assert reference_set(demo).name == "synthetic truth"
+    assert len(list_reductions(demo)) == len(list_recordings(demo))
+    assert set(list_groups(demo)["Synthetic voice"].values()) == {"higher", "lower"}
 
 
 def test_answers_follow_what_clips_hold(demo):

@@ -11,9 +11,10 @@ import numpy as np
 from coughlab.demo._synthesis import RATE_HZ, Event, Scene, render
 from coughlab.errors import CoughLabError, explain
 from coughlab.progress import Progress, part, unwatched
-from coughlab.project import segmenting, sets
+from coughlab.project import groups, scoring, segmenting, sets
 from coughlab.project.database import SUFFIX, Project
 from coughlab.project.recordings import add_recordings, list_recordings
+from coughlab.project.reduction import ShorteningSettings, shorten_recordings
 from coughlab.project.segments import Segment, add_segments
 from coughlab.project.studies.answers import Answer, Kind, store_answer
 from coughlab.project.studies.clips import Clip, list_clips, practice_clip, repeated_ids
@@ -24,7 +25,8 @@ from coughlab.segmenters.registry import segmenter
 _NAME = "Synthetic demo"
 _SEED = 1
 _REPEAT_SHARE = 0.15
-_METHODS = ("hysteresis", "rms", "silence")
+_HIGHER_VOICE_HZ = 290
+_METHODS = ("hysteresis", "rms", "silence", "learned")
 _SLIPS = {"Simulated rater A": 0.02, "Simulated rater B": 0.04, "Simulated rater C": 0.07}
 """How often each rater presses the wrong key."""
 
@@ -69,8 +71,10 @@ def create_demo(folder: Path, *, progress: Progress = unwatched) -> Path:
         try:
             path = home / f"{home.name}{SUFFIX}"
             with Project.create(path) as project:
-                truth = _record(project, part(progress, 0, 2))
-                _segment(project, part(progress, 1, 2))
+                truth = _record(project, part(progress, 0, 3))
+                _segment(project, part(progress, 1, 3))
+                _shorten(project, part(progress, 2, 3))
+                _group(project)
                 _rate(project, truth)
         except BaseException:
             shutil.rmtree(home, ignore_errors=True)
@@ -111,6 +115,7 @@ def _record(project: Project, progress: Progress) -> dict[int, list[Event]]:
                 ),
             )
             sets.mark_covered(project, true_set.id, recording_id)
+        scoring.choose_reference(project, true_set.id)
     return truth
 
 
@@ -120,6 +125,20 @@ def _segment(project: Project, progress: Progress) -> None:
         target = segmenting.automatic_set(project, method, segmenter(method).settings_type())
         step = part(progress, place, len(_METHODS))
         _insist(segmenting.run_segmenter(project, target, recordings, progress=step))
+
+
+def _shorten(project: Project, progress: Progress) -> None:
+    recordings = list_recordings(project)
+    _insist(shorten_recordings(project, recordings, ShorteningSettings(), progress=progress))
+
+
+def _group(project: Project) -> None:
+    """By the pitch that each recording was given, for Acoustics to find again."""
+    voices = {
+        recording.id: "higher" if scene.pitch_hz >= _HIGHER_VOICE_HZ else "lower"
+        for recording, scene in zip(list_recordings(project), _SCENES, strict=True)
+    }
+    groups.assign(project, {"Synthetic voice": voices})
 
 
 def _rate(project: Project, truth: Mapping[int, Sequence[Event]]) -> None:

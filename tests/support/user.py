@@ -28,9 +28,9 @@ class User:
         self.qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE_MS)
 
     def settle(self):
-        """Wait until no task is running."""
+        """Wait until the project has opened and no task is running."""
         QApplication.processEvents()
-        self.wait(lambda: not self.window.tasks.running)
+        self.wait(lambda: not self.window.opening and not self.window.tasks.running)
         QApplication.processEvents()
 
     def open(self, *paths):
@@ -93,6 +93,9 @@ class User:
         def answer():
             dialog = QApplication.activeModalWidget()
             if dialog is None or not dialog.isVisible():
+                return
+            if not dialog.isActiveWindow():  # Or keys would go to the window behind it.
+                dialog.activateWindow()
                 return
             try:
                 self._answer(dialog, waiting.pop(0))

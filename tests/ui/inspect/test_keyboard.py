@@ -119,3 +119,20 @@ def test_each_annotator_has_their_own_set(editor):
     editor.press("Esc", "End", "M")
     assert editor.state.own_set.author == "Annotator B"
     assert [len(editor.lane(name).segments) for name in ("manual", "Annotator B")] == [1, 1]
+
+
+def test_marking_twice_in_one_place_makes_one_cough(editor):
+    for seconds in (0, 0.6):
+        editor.state.place_cursor(seconds * editor.state.recording.rate_hz)
+        before = len(editor.state.active_segments)
+        editor.press("M", "M", "M")
+        assert len(editor.state.active_segments) == before + 1
+
+
+def test_a_lane_is_copied_in_each_recording_without_going_back_to_it(editor):
+    editor.press("Ctrl+Shift+R")
+    editor.settle()
+    editor.press("Shift+C", "Shift+D", "Shift+C")
+    assert (editor.state.recording.name, editor.state.active_set.name) == ("bed 1.wav", "manual")
+    copied, found = ([it.span for it in lane] for lane in editor.state.segments.values())
+    assert copied == found

@@ -3,7 +3,13 @@
 from collections.abc import Callable
 from typing import Any
 
-from coughlab.ui.kit.actions import Command, always
+from coughlab.ui.kit.actions import Command, MenuGroup, always
+from coughlab.ui.session import Session
+
+
+def menu_group(session: Session, menu: str, **shared: Any) -> MenuGroup:
+    """For several commands in a row. `shared` are the other fields of `MenuGroup`."""
+    return MenuGroup(session.actions, menu, workspace="Inspect", **shared)
 
 
 def command(

@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
 from coughlab.project import edits
 from coughlab.project.segments import CLASSES, list_classes
-from coughlab.ui.inspect.commands import command
+from coughlab.ui.inspect.commands import menu_group
 from coughlab.ui.inspect.state import InspectState
 from coughlab.ui.kit import dialogs
 from coughlab.ui.kit.widgets import column, describe, heading, holding, label
@@ -60,19 +60,11 @@ class Details(QWidget):
             self.note.setFocus()
             self.note.selectAll()
 
-        self._session.actions.add(
-            command(
-                "edit.class_own",
-                "Your own…",
-                "Edit/Class",
-                self._ask_class,
-                str(len(CLASSES) + 1),
-                "Set a class of your own",
-                editable,
-                group=4,
-            ),
-            command("edit.note", "Edit no&te", "Edit", edit_note, "F2 T", "", editable, group=4),
-        )
+        add = menu_group(self._session, "Edit/Class", group=4, enabled=editable).add
+        key = str(len(CLASSES) + 1)
+        add("edit.class_own", "Your own…", self._ask_class, key, "Set a class of your own")
+        add = menu_group(self._session, "Edit", group=4, enabled=editable).add
+        add("edit.note", "Edit no&te", edit_note, "F2 T")
 
     def _show(self) -> None:
         self._save_note()

@@ -6,7 +6,7 @@ from coughlab.analysis.onsets import burst_at, nearest_onset
 from coughlab.project import edits
 from coughlab.project.segments import CLASSES, Segment
 from coughlab.sound import Span
-from coughlab.ui.inspect.commands import command
+from coughlab.ui.inspect.commands import menu_group
 from coughlab.ui.inspect.state import InspectState
 from coughlab.ui.inspect.transport import Transport
 from coughlab.ui.timeline.viewport import Viewport
@@ -19,181 +19,72 @@ class Editing:
     def __init__(self, state: InspectState, view: Viewport, transport: Transport) -> None:
         self._state, self._view, self._transport = state, view, transport
         self._history = state.session.history
+        self._add_making_commands()
+        self._add_changing_commands()
+        self._add_nudges()
+        self._add_describing_commands()
 
-        def editable() -> bool:
-            return state.can_edit
+    def _add_making_commands(self) -> None:
+        state = self._state
 
-        def selected() -> bool:
-            return bool(state.selected)
+        def foreign() -> bool:
+            return bool(state.selected) and state.active_set != state.own_set
 
-        def at_cursor() -> bool:
-            return self._under_cursor() is not None
+        add = menu_group(state.session, "Edit", group=2, enabled=lambda: bool(state.selection)).add
+        tip = "Mark the selected time as a cough in your own lane"
+        add("edit.add", "&Add segment from selection", self._add, "Return Enter Ctrl+B", tip)
+        tip = "While playing, mark the cough just heard; otherwise the one at the cursor"
+        add("edit.mark", "&Mark a cough here", self._mark, "M Ctrl+M", tip, state.has_sound)
+        tip = "Copy the selected segments into your own set, to correct them"
+        add("edit.copy", "&Copy to my lane", self._copy, "C", tip, foreign)
 
-        nudge = partial(command, enabled=editable, group=3, repeats=True)
-        state.session.actions.add(
-            command(
-                "edit.add",
-                "&Add segment from selection",
-                "Edit",
-                self._add,
-                "Return Enter Ctrl+B",
-                "Mark the selected time as a cough in your own lane",
-                lambda: state.selection is not None,
-                group=2,
-            ),
-            command(
-                "edit.mark",
-                "&Mark a cough here",
-                "Edit",
-                self._mark,
-                "M Ctrl+M",
-                "While playing, mark the cough just heard; otherwise the one at the cursor",
-                lambda: state.sound is not None,
-                group=2,
-            ),
-            command(
-                "edit.copy",
-                "&Copy to my lane",
-                "Edit",
-                self._copy,
-                "C",
-                "Copy the selected segments into your own set, to correct them",
-                lambda: selected() and state.active_set != state.own_set,
-                group=2,
-            ),
-            command(
-                "edit.split",
-                "&Split at the cursor",
-                "Edit",
-                self._split,
-                "S Ctrl+I",
-                "",
-                at_cursor,
-                group=3,
-            ),
-            command(
-                "edit.merge",
-                "Mer&ge",
-                "Edit",
-                self._merge,
-                "J Ctrl+J",
-                "Join the selected segments; one alone joins the next",
-                editable,
-                group=3,
-            ),
-            command(
-                "edit.delete",
-                "&Delete",
-                "Edit",
-                self._delete,
-                "Del Backspace",
-                "Delete the selected segments",
-                selected,
-                group=3,
-            ),
-            command(
-                "edit.snap",
-                "Snap to &onset",
-                "Edit",
-                self._snap,
-                "O",
-                "Move the segment's start, or else the cursor, to the nearest sudden rise",
-                lambda: state.sound is not None,
-                group=3,
-            ),
-            nudge(
-                "edit.start_earlier",
-                "Start earlier",
-                "Edit/Nudge",
-                partial(self._nudge, -1, 0),
-                "Ctrl+Left",
-                "By 10 ms; less when zoomed in",
-            ),
-            nudge(
-                "edit.start_later",
-                "Start later",
-                "Edit/Nudge",
-                partial(self._nudge, 1, 0),
-                "Ctrl+Right",
-                "By 10 ms; less when zoomed in",
-            ),
-            nudge(
-                "edit.end_earlier",
-                "End earlier",
-                "Edit/Nudge",
-                partial(self._nudge, 0, -1),
-                "Ctrl+Shift+Left",
-                "By 10 ms; less when zoomed in",
-            ),
-            nudge(
-                "edit.end_later",
-                "End later",
-                "Edit/Nudge",
-                partial(self._nudge, 0, 1),
-                "Ctrl+Shift+Right",
-                "By 10 ms; less when zoomed in",
-            ),
-            nudge(
-                "edit.earlier",
-                "Whole segment earlier",
-                "Edit/Nudge",
-                partial(self._nudge, -1, -1),
-                "Alt+Shift+Left",
-                "By 10 ms; less when zoomed in",
-            ),
-            nudge(
-                "edit.later",
-                "Whole segment later",
-                "Edit/Nudge",
-                partial(self._nudge, 1, 1),
-                "Alt+Shift+Right",
-                "By 10 ms; less when zoomed in",
-            ),
-            *(
-                command(
-                    f"edit.class_{number}",
-                    name.capitalize(),
-                    "Edit/Class",
-                    partial(self._classify, name),
-                    str(number),
-                    f"Set the class to {name}",
-                    editable,
-                    group=4,
-                )
-                for number, name in enumerate(CLASSES, 1)
-            ),
-            command(
-                "edit.voiced",
-                "&Voiced phase begins here",
-                "Edit",
-                self._mark_voiced,
-                "V",
-                "Part the cough's explosive and voiced phases at the cursor",
-                at_cursor,
-                group=4,
-            ),
-            command(
-                "edit.unvoiced",
-                "Remove the voiced phase",
-                "Edit",
-                self._unmark_voiced,
-                "Shift+V",
-                "",
-                lambda: editable() and state.selected[0].voiced is not None,
-                group=4,
-            ),
-            command(
-                "edit.done",
-                "Recording is do&ne",
-                "Edit",
-                self._toggle_done,
-                "D",
-                "Say that your set is complete here, even with no coughs",
-                lambda: state.recording is not None,
-                checked=self._is_done,
-                group=6,
-            ),
-        )
+    def _add_changing_commands(self) -> None:
+        state = self._state
+        add = menu_group(state.session, "Edit", group=3, enabled=lambda: bool(state.selected)).add
+        tip = "Cut the segment in two; click the waveform above it to place the cursor"
+        add("edit.split", "&Split at the cursor", self._split, "S Ctrl+I", tip, self._at_cursor)
+        tip = "Join the selected segments; one alone joins the next"
+        add("edit.merge", "Mer&ge", self._merge, "J Ctrl+J", tip, lambda: state.can_edit)
+        add("edit.delete", "&Delete", self._delete, "Del Backspace", "Delete the selected segments")
+        tip = "Move the segment's start, or else the cursor, to the nearest sudden rise"
+        add("edit.snap", "Snap to &onset", self._snap, "O", tip, state.has_sound)
+
+    def _add_nudges(self) -> None:
+        state, tip = self._state, "By 10 ms; less when zoomed in"
+        add = menu_group(
+            state.session, "Edit/Nudge", group=3, enabled=lambda: state.can_edit, repeats=True
+        ).add
+        for key, text, modifiers, start, end in (
+            ("start_", "Start", "Ctrl", 1, 0),
+            ("end_", "End", "Ctrl+Shift", 0, 1),
+            ("", "Whole segment", "Alt+Shift", 1, 1),
+        ):
+            for way, arrow, sign in (("earlier", "Left", -1), ("later", "Right", 1)):
+                run = partial(self._nudge, sign * start, sign * end)
+                add(f"edit.{key}{way}", f"{text} {way}", run, f"{modifiers}+{arrow}", tip)
+
+    def _add_describing_commands(self) -> None:
+        state, session = self._state, self._state.session
+
+        def voiced() -> bool:
+            return state.can_edit and state.selected[0].voiced is not None
+
+        add = menu_group(session, "Edit/Class", group=4, enabled=lambda: state.can_edit).add
+        for number, name in enumerate(CLASSES, 1):
+            run, tip = partial(self._classify, name), f"Set the class to {name}"
+            add(f"edit.class_{number}", name.capitalize(), run, str(number), tip)
+        add = menu_group(session, "Edit", group=4, enabled=self._at_cursor).add
+        tip = "Part the cough's explosive and voiced phases at the cursor"
+        add("edit.voiced", "&Voiced phase begins here", self._mark_voiced, "V", tip)
+        add("edit.unvoiced", "Remove the voiced phase", self._unmark_voiced, "Shift+V", "", voiced)
+        add = menu_group(session, "Edit", group=6, enabled=state.has_recording).add
+        tip = "Say that your set is complete here, even with no coughs"
+        add("edit.done", "Recording is do&ne", self._toggle_done, "D", tip, checked=self._is_done)
+        tip = "Mark this recording done in your own set, and open the next in the list"
+        add("edit.done_next", "Done, and ne&xt recording", self._finish, "Shift+D", tip)
+
+    def _at_cursor(self) -> bool:
+        return self._under_cursor() is not None
 
     def _under_cursor(self) -> Segment | None:
         state = self._state
@@ -215,8 +106,14 @@ class Editing:
     def _mark(self) -> None:
         state, own = self._state, self._state.ensure_own_set()
         sound, heard = state.require_sound(), self._transport.heard_a_moment_ago()
-        taken = [item.span for item in state.segments.get(own.id, [])]
-        state.select_ids([self._create(burst_at(sound, heard, taken=taken))])
+        lane = state.segments.get(own.id, [])
+        burst = burst_at(sound, heard, taken=[item.span for item in lane])
+        # With no free onset the burst starts at `heard`, perhaps in a cough that is marked already.
+        if same := next((item for item in lane if _mostly_shared(item.span, burst)), None):
+            state.select([same])
+            state.session.notices.tell("Already marked")
+        else:
+            state.select_ids([self._create(burst)])
 
     def _copy(self) -> None:
         state = self._state
@@ -277,8 +174,19 @@ class Editing:
     def _is_done(self) -> bool:
         return (own := self._state.own_set) is not None and own.id in self._state.complete
 
+    def _finish(self) -> None:
+        if not self._is_done():
+            self._toggle_done()
+        self._state.session.actions["go.next_recording"].trigger()
+
     def _toggle_done(self) -> None:
         state, done = self._state, not self._is_done()
         own = state.ensure_own_set()
         edits.mark_done(self._history, own.id, state.require_recording().id, done)
         state.session.notices.tell(f"Marked {'done' if done else 'not done'} in “{own.name}”")
+
+
+def _mostly_shared(marked: Span, burst: Span) -> bool:
+    """Whether they share over half of the shorter one."""
+    shared = min(marked.end, burst.end) - max(marked.start, burst.start)
+    return 2 * shared > min(marked.end - marked.start, burst.end - burst.start) > 0

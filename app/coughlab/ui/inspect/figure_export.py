@@ -3,12 +3,11 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from PySide6.QtCore import QMarginsF, QRectF, QSize, QSizeF
-from PySide6.QtGui import QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
-from PySide6.QtSvg import QSvgGenerator
+from PySide6.QtCore import QSizeF
 
 from coughlab.errors import CoughLabError
-from coughlab.files import safe_name, whole_file
+from coughlab.files import safe_name
+from coughlab.report.devices import save_picture
 from coughlab.settings import Settings, setting
 from coughlab.ui.inspect.state import InspectState
 from coughlab.ui.kit import dialogs
@@ -17,8 +16,6 @@ from coughlab.ui.kit.settings_form import SettingsForm
 from coughlab.ui.timeline.view import Timeline
 
 _KINDS = {"PDF document": ".pdf", "SVG drawing": ".svg", "PNG image": ".png"}
-_MM_PER_INCH = 25.4
-_SVG_DPI = 127  # Five units to the millimetre, so that Qt's whole-number size is exact.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,40 +52,5 @@ def save_figure(
     timeline: Timeline, path: Path, size: FigureSize, *, overwrite: bool = False
 ) -> None:
     """PDF, SVG or PNG, by the suffix. In the first two all but the spectrogram is vector."""
-    with whole_file(path, overwrite=overwrite) as draft:
-        device = _device(draft, size)
-        painter = QPainter(device)
-        try:
-            timeline.render_figure(painter, QRectF(0, 0, device.width(), device.height()))
-        finally:
-            written = painter.end()
-        if isinstance(device, QImage):
-            written = device.save(str(draft))
-        del device  # Qt closes the file with its writer.
-        if not written:
-            raise CoughLabError(f"{path}: cannot be written")
-
-
-def _device(path: Path, size: FigureSize) -> QPaintDevice:
-    def pixels(dpi: int) -> QSize:
-        return (QSizeF(size.width_mm, size.height_mm) * dpi / _MM_PER_INCH).toSize()
-
-    if path.suffix.lower() == ".pdf":
-        pdf = QPdfWriter(str(path))
-        sides = QSizeF(size.width_mm, size.height_mm)
-        exact = QPageSize.SizeMatchPolicy.ExactMatch
-        pdf.setPageSize(QPageSize(sides, QPageSize.Unit.Millimeter, "", exact))
-        pdf.setPageMargins(QMarginsF())
-        pdf.setCreator("CoughLab")
-        return pdf
-    if path.suffix.lower() == ".svg":
-        svg = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)  # The default version cannot clip.
-        svg.setFileName(str(path))
-        svg.setResolution(_SVG_DPI)
-        svg.setSize(pixels(_SVG_DPI))
-        svg.setViewBox(QRectF(0, 0, svg.width(), svg.height()))
-        return svg
-    image = QImage(pixels(size.dpi), QImage.Format.Format_RGB32)
-    image.setDotsPerMeterX(round(size.dpi * 1000 / _MM_PER_INCH))
-    image.setDotsPerMeterY(image.dotsPerMeterX())
-    return image
+    size_mm = QSizeF(size.width_mm, size.height_mm)
+    save_picture(path, size_mm, timeline.render_figure, dpi=size.dpi, overwrite=overwrite)

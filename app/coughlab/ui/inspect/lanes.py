@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QLineF, QObject, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
+from coughlab.analysis.runs import runs
 from coughlab.palette import set_colour
 from coughlab.project.segments import COUGH, Segment
 from coughlab.sound import Span
@@ -27,8 +28,7 @@ def pixel_runs(left: NDArray[np.float64], right: NDArray[np.float64], width: flo
     first = np.clip(left, 0, columns - 1).astype(int)
     last = np.maximum(np.clip(np.ceil(right), 0, columns).astype(int), first + 1)
     depth = np.cumsum(np.bincount(first, None, columns + 1) - np.bincount(last, None, columns + 1))
-    edges = np.flatnonzero(np.diff(depth > 0, prepend=False)).tolist()
-    return list(map(Span, edges[::2], edges[1::2]))
+    return [Span(run.start, run.stop) for run in runs(depth > 0)]
 
 
 class Lane(Track):

@@ -1,10 +1,10 @@
 """What the window offers when a recording's audio is missing or has changed."""
 
-from coughlab.project.recordings import AudioChanged, AudioUnavailable
+from coughlab.project.recordings import AudioChanged
 from coughlab.project.relinking import Relinked, accept_changed, relink
 from coughlab.ui.inspect.state import InspectState
 from coughlab.ui.kit import dialogs
-from coughlab.ui.kit.actions import Command
+from coughlab.ui.kit.actions import MenuGroup
 from coughlab.wording import counted
 
 _FIND, _ACCEPT = "Find the audio…", "Use it anyway…"
@@ -14,22 +14,18 @@ class MissingAudio:
     def __init__(self, state: InspectState) -> None:
         self._state, self._session = state, state.session
         tip = "Choose a folder to search for recordings that were moved or renamed"
-        self._session.actions.add(
-            Command(
-                "file.relink",
-                "Find &missing audio…",
-                "File",
-                self._find,
-                ("Ctrl+Alt+F",),
-                tip,
-                group=3,
-            )
-        )
-        state.audio_unavailable.connect(self._offer)
-        state.sound_changed.connect(self._withdraw)
+        add = MenuGroup(self._session.actions, "File", group=3).add
+        add("file.relink", "Find &missing audio…", self._find, "Ctrl+Alt+F", tip)
+        state.sound_changed.connect(self._offer)
+        self._session.workspace_shown.connect(lambda _: self._offer())
 
-    def _offer(self, error: AudioUnavailable) -> None:
-        notices, name = self._session.notices, self._state.require_recording().name
+    def _offer(self) -> None:
+        notices, error = self._session.notices, self._state.unavailable
+        for verb in (_FIND, _ACCEPT):
+            notices.withdraw(verb)
+        if error is None or self._session.actions.workspace == "Listen":
+            return
+        name = self._state.require_recording().name
         if isinstance(error, AudioChanged):
             notices.offer(
                 "If the original is kept elsewhere, CoughLab can find it.", _FIND, self._find
@@ -41,10 +37,6 @@ class MissingAudio:
             notices.offer(
                 f"{name} is missing. Its labels and results still work.", _FIND, self._find
             )
-
-    def _withdraw(self) -> None:
-        for verb in (_FIND, _ACCEPT):
-            self._session.notices.withdraw(verb)
 
     def _find(self) -> None:
         session = self._session
@@ -61,6 +53,8 @@ class MissingAudio:
                 lambda progress: relink(session.project, folder, progress=progress),
                 done,
             )
+        else:
+            self._offer()
 
     def _accept(self) -> None:
         session, recording = self._session, self._state.require_recording()
@@ -73,3 +67,5 @@ class MissingAudio:
                 "Reading the recording",
                 lambda progress: accept_changed(session.history, recording, progress=progress),
             )
+        else:
+            self._offer()

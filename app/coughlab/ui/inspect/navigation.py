@@ -5,8 +5,9 @@ from functools import partial
 
 from coughlab.project.recordings import Recording
 from coughlab.sound import Span
-from coughlab.ui.inspect.commands import command
+from coughlab.ui.inspect.commands import menu_group
 from coughlab.ui.inspect.state import InspectState
+from coughlab.ui.kit.actions import MenuGroup
 from coughlab.ui.timeline.viewport import Viewport
 
 _STEPS_ACROSS = 100
@@ -17,229 +18,58 @@ class Navigation:
         self._state, self._view, self._position = state, view, position
         self._from: tuple[Recording | None, int] = None, 0
         state.reveal_wanted.connect(view.reveal)
+        self._add_go_commands()
+        self._add_select_commands()
+        self._add_view_commands()
 
-        def shown() -> bool:
-            return state.recording is not None
+    def _group(self, menu: str, group: int, enabled: Callable[[], bool]) -> MenuGroup:
+        return menu_group(self._state.session, menu, group=group, enabled=enabled, repeats=True)
 
-        def has_segments() -> bool:
-            return bool(state.active_segments)
+    def _add_go_commands(self) -> None:
+        state, step = self._state, self._segment
+        add = self._group("Go", 1, lambda: bool(state.active_segments)).add
+        tip = "Select it, in the active lane"
+        add("go.next_segment", "&Next segment", partial(step, 1), "N Alt+Right", tip)
+        add("go.previous_segment", "&Previous segment", partial(step, -1), "P Alt+Left", tip)
+        add = self._group("Go", 2, lambda: len(state.lanes) > 1).add
+        add("go.lane_down", "Lane &below", partial(self._lane, 1), "Down", "Work in the next lane")
+        add("go.lane_up", "Lane &above", partial(self._lane, -1), "Up", "Work in the previous lane")
+        add = self._group("Go", 3, state.has_recording).add
+        tip = "A hundredth of the view; zoom in for finer steps"
+        add("go.right", "Cursor &right", partial(self._cursor, 1), "Right", tip)
+        add("go.left", "Cursor &left", partial(self._cursor, -1), "Left", tip)
+        add("go.start", "&Start of recording", partial(self._jump, 0), "Home")
+        add("go.end", "&End of recording", lambda: self._jump(self._view.frames), "End")
 
-        def has_lanes() -> bool:
-            return len(state.lanes) > 1
+    def _add_select_commands(self) -> None:
+        state, step = self._state, partial(self._segment, keep=True)
+        add = self._group("Edit/Select", 1, lambda: bool(state.active_segments)).add
+        tip = "Those in the selected time, if some is selected"
+        add("select.all", "&All segments in the lane", self._select_all, "Ctrl+A", tip)
+        tip = "Select one more segment"
+        add("select.add_next", "Add the &next segment", partial(step, 1), "Shift+N", tip)
+        add("select.add_previous", "Add the &previous segment", partial(step, -1), "Shift+P", tip)
+        add = self._group("Edit/Select", 2, state.has_recording).add
+        tip = "Select time with the cursor"
+        add("select.right", "Extend to the &right", partial(self._extend, 1), "Shift+Right", tip)
+        add("select.left", "Extend to the &left", partial(self._extend, -1), "Shift+Left", tip)
+        tip = "At the playhead, or else the cursor"
+        add("select.from", "Selection &starts here", self._select_from, "[", tip)
+        add("select.to", "Selection &ends here", self._select_to, "]", tip)
 
-        go = partial(command, repeats=True)
-        state.session.actions.add(
-            go(
-                "go.next_segment",
-                "&Next segment",
-                "Go",
-                partial(self._segment, 1),
-                "N Alt+Right",
-                "Select the next segment in the active lane",
-                has_segments,
-                group=1,
-            ),
-            go(
-                "go.previous_segment",
-                "&Previous segment",
-                "Go",
-                partial(self._segment, -1),
-                "P Alt+Left",
-                "Select the previous segment in the active lane",
-                has_segments,
-                group=1,
-            ),
-            go(
-                "go.lane_down",
-                "Lane &below",
-                "Go",
-                partial(self._lane, 1),
-                "Down",
-                "Work in the next lane",
-                has_lanes,
-                group=2,
-            ),
-            go(
-                "go.lane_up",
-                "Lane &above",
-                "Go",
-                partial(self._lane, -1),
-                "Up",
-                "Work in the previous lane",
-                has_lanes,
-                group=2,
-            ),
-            go(
-                "go.right",
-                "Cursor &right",
-                "Go",
-                partial(self._cursor, 1),
-                "Right",
-                "A hundredth of the view; zoom in for finer steps",
-                shown,
-                group=3,
-            ),
-            go(
-                "go.left",
-                "Cursor &left",
-                "Go",
-                partial(self._cursor, -1),
-                "Left",
-                "A hundredth of the view; zoom in for finer steps",
-                shown,
-                group=3,
-            ),
-            go(
-                "go.start",
-                "&Start of recording",
-                "Go",
-                partial(self._jump, 0),
-                "Home",
-                "",
-                shown,
-                group=3,
-            ),
-            go(
-                "go.end",
-                "&End of recording",
-                "Go",
-                lambda: self._jump(view.frames),
-                "End",
-                "",
-                shown,
-                group=3,
-            ),
-            go(
-                "select.all",
-                "&All segments in the lane",
-                "Edit/Select",
-                self._select_all,
-                "Ctrl+A",
-                "Those in the selected time, if some is selected",
-                has_segments,
-                group=1,
-            ),
-            go(
-                "select.add_next",
-                "Add the &next segment",
-                "Edit/Select",
-                partial(self._segment, 1, True),
-                "Shift+N",
-                "Select one more segment to the right",
-                has_segments,
-                group=1,
-            ),
-            go(
-                "select.add_previous",
-                "Add the &previous segment",
-                "Edit/Select",
-                partial(self._segment, -1, True),
-                "Shift+P",
-                "Select one more segment to the left",
-                has_segments,
-                group=1,
-            ),
-            go(
-                "select.right",
-                "Extend to the &right",
-                "Edit/Select",
-                partial(self._extend, 1),
-                "Shift+Right",
-                "Select time with the cursor",
-                shown,
-                group=2,
-            ),
-            go(
-                "select.left",
-                "Extend to the &left",
-                "Edit/Select",
-                partial(self._extend, -1),
-                "Shift+Left",
-                "Select time with the cursor",
-                shown,
-                group=2,
-            ),
-            go(
-                "select.from",
-                "Selection &starts here",
-                "Edit/Select",
-                self._select_from,
-                "[",
-                "At the playhead, or else the cursor",
-                shown,
-                group=2,
-            ),
-            go(
-                "select.to",
-                "Selection &ends here",
-                "Edit/Select",
-                self._select_to,
-                "]",
-                "At the playhead, or else the cursor",
-                shown,
-                group=2,
-            ),
-            go(
-                "view.zoom_in",
-                "Zoom &in",
-                "View",
-                partial(self._zoom, 2),
-                "+ = Ctrl+1",
-                "",
-                shown,
-                group=1,
-            ),
-            go(
-                "view.zoom_out",
-                "Zoom &out",
-                "View",
-                partial(self._zoom, 0.5),
-                "- Ctrl+3",
-                "",
-                shown,
-                group=1,
-            ),
-            go(
-                "view.zoom_selection",
-                "Zoom to &selection",
-                "View",
-                self._zoom_to_selection,
-                "Z Ctrl+E",
-                "",
-                lambda: state.span is not None,
-                group=1,
-            ),
-            go(
-                "view.zoom_all",
-                "Show the &whole recording",
-                "View",
-                lambda: view.show(0, view.frames),
-                "F Ctrl+0",
-                "",
-                shown,
-                group=1,
-            ),
-            go(
-                "view.page_right",
-                "Scroll &right",
-                "View",
-                lambda: view.pan(0.8 * view.length),
-                ".",
-                "By most of a screen",
-                shown,
-                group=2,
-            ),
-            go(
-                "view.page_left",
-                "Scroll &left",
-                "View",
-                lambda: view.pan(-0.8 * view.length),
-                ",",
-                "By most of a screen",
-                shown,
-                group=2,
-            ),
-        )
+    def _add_view_commands(self) -> None:
+        state, view = self._state, self._view
+        add = self._group("View", 1, state.has_recording).add
+        add("view.zoom_in", "Zoom &in", partial(self._zoom, 2), "+ = Ctrl+1")
+        add("view.zoom_out", "Zoom &out", partial(self._zoom, 0.5), "- Ctrl+3")
+        run, selected = self._zoom_to_selection, lambda: state.span is not None
+        add("view.zoom_selection", "Zoom to &selection", run, "Z Ctrl+E", enabled=selected)
+        text = "Show the &whole recording"
+        add("view.zoom_all", text, lambda: view.show(0, view.frames), "F Ctrl+0")
+        add = self._group("View", 2, state.has_recording).add
+        tip = "By most of a screen"
+        add("view.page_right", "Scroll &right", lambda: view.pan(0.8 * view.length), ".", tip)
+        add("view.page_left", "Scroll &left", lambda: view.pan(-0.8 * view.length), ",", tip)
 
     def _segment(self, direction: int, keep: bool = False) -> None:
         state, lane = self._state, self._state.active_segments

@@ -3,17 +3,17 @@
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QComboBox, QLineEdit, QSizePolicy, QWidget
 
 from coughlab.progress import Progress
 from coughlab.project import sets
 from coughlab.project.recordings import Recording, remove_recordings
 from coughlab.project.segments import count_coughs, recordings_with_segments
-from coughlab.ui.inspect.commands import command
+from coughlab.ui.inspect.commands import menu_group
 from coughlab.ui.inspect.state import InspectState
 from coughlab.ui.kit import dialogs
 from coughlab.ui.kit.table import Column, Table
-from coughlab.ui.kit.widgets import column, describe, label, row
+from coughlab.ui.kit.widgets import button, column, describe, holding, label, row, tooltip
 from coughlab.wording import counted, duration
 
 _FILTERS = {
@@ -50,7 +50,15 @@ class RecordingList(QWidget):
         self.table = Table("Recordings", columns)
         self.table.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.summary = label(muted=True)
-        self.setLayout(column(row(self.search, self.filter), self.table, self.summary))
+        self._unlisted_name = label()
+        for text in (self.summary, self._unlisted_name):
+            text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        show_all = button("Show all", self._show_all, "Clear the search and the status filter")
+        self.unlisted = holding(unlisted := row(self._unlisted_name, show_all))
+        foot = row(self.summary, self._session.actions.button("edit.done_next", "Done, next"))
+        for line in (unlisted, foot):
+            line.setStretch(0, 1)
+        self.setLayout(column(row(self.search, self.filter), self.table, self.unlisted, foot))
 
         # Counting is put off until a burst of edits pauses.
         self._recount = QTimer(self, singleShot=True, interval=100)
@@ -76,49 +84,24 @@ class RecordingList(QWidget):
             self.search.setFocus()
             self.search.selectAll()
 
-        self._session.actions.add(
-            command(
-                "go.next_recording",
-                "Next re&cording",
-                "Go",
-                partial(self.step, 1),
-                "PgDown",
-                "",
-                any_listed,
-                group=0,
-                repeats=True,
-            ),
-            command(
-                "go.previous_recording",
-                "Previous rec&ording",
-                "Go",
-                partial(self.step, -1),
-                "PgUp",
-                "",
-                any_listed,
-                group=0,
-                repeats=True,
-            ),
-            command("go.find", "&Find a recording", "Go", find, "Ctrl+F", group=0),
-            command(
-                "file.remove",
-                "&Remove recordings…",
-                "File",
-                self._remove,
-                "Ctrl+Del",
-                "Take the selected recordings out of the project; their files stay",
-                lambda: self._state.recording is not None,
-                group=3,
-            ),
-        )
+        session, step = self._session, self.step
+        add = menu_group(session, "Go", group=0, enabled=any_listed, repeats=True).add
+        add("go.next_recording", "Next re&cording", partial(step, 1), "PgDown")
+        add("go.previous_recording", "Previous rec&ording", partial(step, -1), "PgUp")
+        add("go.find", "&Find a recording", find, "Ctrl+F", enabled=self._state.has_recording)
+        add = menu_group(session, "File", group=3, enabled=self._state.has_recording).add
+        tip = "Take the selected recordings out of the project; their files stay"
+        add("file.remove", "&Remove recordings…", self._remove, "Ctrl+Del", tip)
 
     def step(self, direction: int) -> None:
-        rows, current = self.table.rows, self._state.recording
-        ids = [item.id for item in rows]
-        if current and current.id in ids:
-            place = ids.index(current.id) + direction
+        """From a recording that is not listed, go to the nearest that is."""
+        ids = [item.id for item in self.table.rows]
+        current = self._state.recording.id if self._state.recording else 0
+        if current in ids:
+            place = ids.index(current) + direction
         else:
-            place = 0 if direction > 0 else len(ids) - 1
+            beyond = (at for at, key in enumerate(ids) if (key - current) * direction > 0)
+            place = min(beyond, default=0) if direction > 0 else max(beyond, default=len(ids) - 1)
         if 0 <= place < len(ids):
             self._state.show_recording(ids[place])
         else:
@@ -164,12 +147,29 @@ class RecordingList(QWidget):
         total = counted(len(known), "recording")
         shown = total if len(rows) == len(known) else f"{len(rows):,} of {total}"
         self.summary.setText(f"{shown}, {len(self._done):,} done")
+        self._name_unlisted()
         self._session.actions.refresh()
+
+    def _name_unlisted(self) -> None:
+        """The list is where the open recording is named, so say if it has been filtered out."""
+        current = self._state.recording
+        narrowed = len(self.table.rows) < len(self._session.recordings)
+        hidden = current and narrowed and all(item.id != current.id for item in self.table.rows)
+        self.unlisted.setVisible(bool(hidden))
+        if current:
+            self._unlisted_name.setText(f"Open, not listed: {current.name}")
+            self._unlisted_name.setToolTip(tooltip(current.name))
+
+    def _show_all(self) -> None:
+        self.search.clear()
+        self.filter.setCurrentIndex(0)
+        self.table.select(lambda item: item == self._state.recording)
 
     def _mark_current(self) -> None:
         current = self._state.recording
         if current not in self.table.selected():
             self.table.select(lambda item: current is not None and item.id == current.id)
+        self._name_unlisted()
 
     def _choose(self, rows: list[Recording]) -> None:
         if rows and self._state.recording not in rows:

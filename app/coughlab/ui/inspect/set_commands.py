@@ -1,5 +1,6 @@
 """Commands on whole segment sets: make, copy, rename, hide, delete, export as clips."""
 
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QRadioButton
@@ -11,7 +12,7 @@ from coughlab.project import edits, sets
 from coughlab.project.exporting import export_segments
 from coughlab.project.segments import Segment, list_segments
 from coughlab.project.sets import SegmentSet
-from coughlab.ui.inspect.commands import command
+from coughlab.ui.inspect.commands import menu_group
 from coughlab.ui.inspect.state import InspectState
 from coughlab.ui.kit import dialogs
 from coughlab.ui.kit.widgets import label
@@ -28,87 +29,32 @@ class SetCommands:
         def foreign() -> bool:
             return active() and state.active_set != state.own_set
 
-        state.session.actions.add(
-            command(
-                "sets.new",
-                "&New annotator's set…",
-                "Segments",
-                self._new,
-                "Ctrl+Shift+N",
-                "Give another annotator a lane of their own",
-                group=2,
-            ),
-            command(
-                "sets.copy_lane",
-                "&Copy this lane to mine",
-                "Segments",
-                self._copy_lane,
-                "Shift+C",
-                "Copy the active lane of this recording into your own set, to correct it",
-                lambda: foreign() and bool(state.active_segments),
-                group=2,
-            ),
-            command(
-                "sets.copy_all",
-                "Copy the &whole set to mine",
-                "Segments",
-                self._copy_all,
-                "Ctrl+Shift+C",
-                "Copy the active set into your own, for every recording that you have not started",
-                foreign,
-                group=2,
-            ),
-            command(
-                "sets.rename",
-                "Re&name set…",
-                "Segments",
-                self._rename,
-                "Shift+F2",
-                "",
-                active,
-                group=3,
-            ),
-            command(
-                "sets.hide",
-                "&Hide this lane",
-                "Segments",
-                self._hide,
-                "Ctrl+H",
-                "For example to annotate without seeing another's work",
-                active,
-                group=3,
-            ),
-            command(
-                "sets.show_all",
-                "&Show all lanes",
-                "Segments",
-                lambda: state.hide_sets([]),
-                "Ctrl+Shift+H",
-                "",
-                lambda: len(state.lanes) < len(state.session.sets),
-                group=3,
-            ),
-            command(
-                "sets.delete",
-                "&Delete set…",
-                "Segments",
-                self._delete,
-                "Ctrl+Shift+Del",
-                "Delete the active set from every recording",
-                active,
-                group=3,
-            ),
-            command(
-                "sets.export_clips",
-                "Segments as &WAV clips…",
-                "File/Export",
-                self._export,
-                "Ctrl+Shift+E",
-                "One WAV per segment, cut from the original audio, with a CSV index",
-                active,
-                group=4,
-            ),
-        )
+        def foreign_here() -> bool:
+            return (source := state.source_set) is not None and source.id in state.segments
+
+        def some_hidden() -> bool:
+            return len(state.lanes) < len(state.session.sets)
+
+        add = menu_group(state.session, "Segments", group=2).add
+        tip = "Give another annotator a lane of their own"
+        add("sets.new", "&New annotator's set…", self._new, "Ctrl+Shift+N", tip)
+        text = "&Copy the lane to mine"
+        tip = "Copy the active lane of this recording into your own; from yours, the last other"
+        add("sets.copy_lane", text, self._copy_lane, "Shift+C", tip, foreign_here)
+        text = "Copy the &whole set to mine"
+        tip = "Copy the active set into your own, for every recording that you have not started"
+        add("sets.copy_all", text, self._copy_all, "Ctrl+Shift+C", tip, foreign)
+        add = menu_group(state.session, "Segments", group=3, enabled=active).add
+        add("sets.rename", "Re&name set…", self._rename, "Shift+F2")
+        tip = "For example to annotate without seeing another's work"
+        add("sets.hide", "&Hide this lane", self._hide, "Ctrl+H", tip)
+        show_all = partial(state.hide_sets, [])
+        add("sets.show_all", "&Show all lanes", show_all, "Ctrl+Shift+H", enabled=some_hidden)
+        tip = "Delete the active set from every recording"
+        add("sets.delete", "&Delete set…", self._delete, "Ctrl+Shift+Del", tip)
+        add = menu_group(state.session, "File/Export", group=4, enabled=active).add
+        tip = "One WAV per segment, cut from the original audio, with a CSV index"
+        add("sets.export_clips", "Segments as &WAV clips…", self._export, "Ctrl+Shift+E", tip)
 
     @property
     def _active(self) -> SegmentSet:
@@ -125,9 +71,12 @@ class SetCommands:
 
     def _copy_lane(self) -> None:
         state, own = self._state, self._state.ensure_own_set()
-        copies = edits.copy(self._session.history, state.active_segments, own.id)
-        state.activate(own.id)
-        self._session.notices.tell(f"Copied {counted(len(copies), 'segment')} to “{own.name}”")
+        if source := state.source_set:
+            copies = edits.copy(self._session.history, state.segments.get(source.id, []), own.id)
+            state.activate(own.id)
+            self._session.notices.tell(
+                f"Copied {counted(len(copies), 'segment')} from “{source.name}” to “{own.name}”"
+            )
 
     def _copy_all(self) -> None:
         session, source, own = self._session, self._active, self._state.ensure_own_set()

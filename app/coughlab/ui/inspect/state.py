@@ -31,7 +31,6 @@ class InspectState(QObject):
     recording_changed = Signal()
     sound_changed = Signal()
     """`sound` is now open, or is None with `sound_problem` saying why."""
-    audio_unavailable = Signal(object)
     segments_changed = Signal()
     lanes_changed = Signal()
     """The sets, which of them are hidden, or which is active."""
@@ -45,6 +44,8 @@ class InspectState(QObject):
         self.audio: AudioFile | None = None
         self.sound: Sound | None = None
         self.sound_problem = ""
+        self.unavailable: AudioUnavailable | None = None
+        """Set while the audio is missing, or has changed."""
         self.cache_key = ""
         self.segments: dict[int, list[Segment]] = {}
         """This recording's, by set, in order of time."""
@@ -54,7 +55,7 @@ class InspectState(QObject):
         self.selection: Span | None = None
         self.selected: list[Segment] = []
         self.hidden: set[int] = set()
-        self._active_id = self._own_id = 0
+        self._active_id = self._own_id = self._source_id = 0
         self._warned: set[str] = set()
         watch = QTimer(self, interval=2000)
         watch.timeout.connect(self._pass_on_warnings)
@@ -85,6 +86,14 @@ class InspectState(QObject):
         return next((item for item in manual if item.id == self._own_id), next(iter(manual), None))
 
     @property
+    def source_set(self) -> SegmentSet | None:
+        """The lane to copy from: the active one, or if that is one's own, the one active before."""
+        others = [item for item in self.lanes if item != self.own_set]
+        if self.active_set in others:
+            return self.active_set
+        return next((it for it in others if it.id == self._source_id), next(iter(others), None))
+
+    @property
     def selected_ids(self) -> list[int]:
         return [item.id for item in self.selected]
 
@@ -99,6 +108,19 @@ class InspectState(QObject):
         if self.selected:
             return Span(self.selected[0].start, max(item.end for item in self.selected))
         return self.selection
+
+    def has_recording(self) -> bool:
+        return self.recording is not None
+
+    def has_sound(self) -> bool:
+        return self.sound is not None
+
+    def announce(self) -> None:
+        """Emit the signals of opening a recording again, for parts that have joined since."""
+        self.recording_changed.emit()
+        self.segments_changed.emit()
+        self.selection_changed.emit()
+        self.sound_changed.emit()
 
     def require_recording(self) -> Recording:
         if self.recording is None:
@@ -135,6 +157,8 @@ class InspectState(QObject):
         """Make a lane the active one, showing it if it was hidden."""
         if set_id == self._active_id and set_id not in self.hidden:
             return
+        if (before := self.active_set) and not before.editable:
+            self._source_id = before.id
         self._active_id = set_id
         self.hidden.discard(set_id)
         if (found := self.session.sets.get(set_id)) and found.editable:
@@ -202,8 +226,8 @@ class InspectState(QObject):
 
     def _take_audio(self, audio: AudioFile | AudioUnavailable) -> None:
         if isinstance(audio, AudioUnavailable):
+            self.unavailable = audio
             self._lack_audio(str(audio))
-            self.audio_unavailable.emit(audio)
             return
         channel = self.require_recording().channel
         self.audio, self.sound_problem = audio, ""
@@ -212,7 +236,9 @@ class InspectState(QObject):
         self._pass_on_warnings()
 
     def _pass_on_warnings(self) -> None:
-        """A file's flaws come to light as it is read. Each is named once."""
+        """A file's flaws come to light as it is read. Each is named once, never to a rater."""
+        if self.session.actions.workspace == "Listen":
+            return
         if new := [
             line for line in (self.audio.warnings if self.audio else ()) if line not in self._warned
         ]:
@@ -225,6 +251,7 @@ class InspectState(QObject):
 
     def _drop_audio(self) -> None:
         self.session.tasks.cancel("audio")
+        self.unavailable = None
         audio, self.audio, self.sound = self.audio, None, None
         if audio:
             self.sound_changed.emit()

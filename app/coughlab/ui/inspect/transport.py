@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QSizePolicy, QStyle, QToolButton, QWidget
 
 from coughlab.project.clock import place_text
 from coughlab.sound import Span
-from coughlab.ui.inspect.commands import command
+from coughlab.ui.inspect.commands import menu_group
 from coughlab.ui.inspect.state import InspectState
 from coughlab.ui.kit.widgets import label, row
 from coughlab.ui.timeline.view import Timeline
@@ -107,9 +107,6 @@ class Transport(QWidget):
     def _add_commands(self) -> None:
         state = self._state
 
-        def audible() -> bool:
-            return state.sound is not None
-
         def stop_here() -> None:
             if self.playing:
                 state.place_cursor(self.position)
@@ -131,64 +128,19 @@ class Transport(QWidget):
             self.slow = not self.slow
             self._carry_on()
 
-        state.session.actions.add(
-            command(
-                "play.toggle",
-                "&Play or stop",
-                "Play",
-                toggle,
-                "Space",
-                "Play the selection, or from the cursor",
-                audible,
-            ),
-            command(
-                "play.again",
-                "Play &again",
-                "Play",
-                self.play_selection,
-                "R",
-                "Play the selection from its start",
-                audible,
-            ),
-            command(
-                "play.pause",
-                "Pause or &resume",
-                "Play",
-                stop_here,
-                "X",
-                "Stop and leave the cursor there, or play on from it",
-                audible,
-            ),
-            command(
-                "play.all",
-                "Play the &whole recording",
-                "Play",
-                play_all,
-                "Shift+Space",
-                "",
-                audible,
-            ),
-            command(
-                "play.loop",
-                "&Loop",
-                "Play",
-                toggle_loop,
-                "L",
-                "Repeat what is played",
-                checked=lambda: self.looping,
-                group=6,
-            ),
-            command(
-                "play.slow",
-                "&Half speed",
-                "Play",
-                toggle_speed,
-                "H",
-                "Play at half speed, an octave lower",
-                checked=lambda: self.slow,
-                group=6,
-            ),
-        )
+        add = menu_group(state.session, "Play", enabled=state.has_sound).add
+        tip = "Play the selection, or from the cursor"
+        add("play.toggle", "&Play or stop", toggle, "Space", tip)
+        tip = "Play the selection from its start"
+        add("play.again", "Play &again", self.play_selection, "R", tip)
+        tip = "Stop and leave the cursor there, or play on from it"
+        add("play.pause", "Pause or &resume", stop_here, "X", tip)
+        add("play.all", "Play the &whole recording", play_all, "Shift+Space")
+        add = menu_group(state.session, "Play", group=6).add
+        tip = "Repeat what is played"
+        add("play.loop", "&Loop", toggle_loop, "L", tip, checked=lambda: self.looping)
+        tip = "Play at half speed, an octave lower"
+        add("play.slow", "&Half speed", toggle_speed, "H", tip, checked=lambda: self.slow)
 
     def _carry_on(self) -> None:
         """Apply a new speed or loop to what is playing."""

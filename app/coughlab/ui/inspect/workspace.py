@@ -6,10 +6,10 @@ from importlib import import_module
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
+from PySide6.QtWidgets import QSplitter, QWidget
 
 from coughlab.sound import Span
-from coughlab.ui.inspect.commands import command
+from coughlab.ui.inspect.commands import menu_group
 from coughlab.ui.inspect.details import Details
 from coughlab.ui.inspect.display_panel import DisplayPanel
 from coughlab.ui.inspect.editing import Editing
@@ -22,9 +22,10 @@ from coughlab.ui.inspect.recording_list import RecordingList
 from coughlab.ui.inspect.segment_table import SegmentTable
 from coughlab.ui.inspect.set_commands import SetCommands
 from coughlab.ui.inspect.state import InspectState
+from coughlab.ui.inspect.tools import Tools
 from coughlab.ui.inspect.transport import Transport
 from coughlab.ui.kit.preferences import recall, remember
-from coughlab.ui.kit.widgets import column, holding, scrolling
+from coughlab.ui.kit.widgets import column, scrolling
 from coughlab.ui.session import Session
 from coughlab.ui.timeline.view import Timeline
 
@@ -54,59 +55,39 @@ class InspectWorkspace(QWidget):
         self.segments = SegmentTable(state)
         self.details = Details(state)
         self.display = DisplayPanel(self.timeline)
+        self._shown_id: int | None = None
         self.features: dict[str, Any] = {}
-        self._builders: dict[str, Callable[[], QWidget]] = {}
-        self._panels: dict[str, QWidget] = {}
-        self.tools = QTabWidget(documentMode=True)
-        self.tools.tabBar().setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.tools.tabBar().setAccessibleName("Tools")
-        self.tools.currentChanged.connect(lambda place: self.panel(list(self._builders)[place]))
+        self.tools = Tools(session)
         self._lay_out()
-
-        tip = "Leave a field or a drag; again to clear the selection"
-        session.actions.add(
-            command("go.timeline", "Back to the &timeline", "Go", self._escape, "Esc", tip, group=9)
-        )
-        session.actions.add(
-            command(
-                "file.figure",
-                "View as a &figure…",
-                "File/Export",
-                self._export_figure,
-                "Ctrl+Shift+F",
-                "What the timeline shows, as PDF, SVG or PNG",
-                lambda: state.sound is not None,
-                group=4,
-            )
-        )
+        self._add_commands()
         state.recording_changed.connect(self._show_recording)
         state.sound_changed.connect(self._show_sound)
         state.selection_changed.connect(self._show_selection)
         session.closing.connect(self._close)
+        self._show_recording()
+        restore_place(state, self.view)
+
+    def install_features(self) -> None:
+        """Kept apart from building the workspace, so that the first picture need not wait."""
+        if self.features:
+            return
         for name in FEATURES:
             self.features[name] = import_module(f"coughlab.ui.{name}.feature").install(self)
         self.add_panel(
             "Display", "How the waveform and spectrogram are drawn", lambda: self.display
         )
-        self._show_recording()
-        restore_place(state, self.view)
+        self.tools.open()
+        self.state.announce()
 
     def add_panel(self, title: str, tip: str, build: Callable[[], QWidget]) -> None:
         """Add a tab to the tools at the right. It is built on first view, 300 pixels wide."""
-        self._builders[title] = build
-        self.tools.setTabToolTip(self.tools.addTab(holding(column()), title), tip)
+        self.tools.add_panel(title, tip, build)
 
     def panel(self, title: str) -> Any:
-        if title not in self._panels:
-            self._panels[title] = self._builders[title]()
-            page = self.tools.widget(list(self._builders).index(title))
-            if page and (layout := page.layout()):
-                layout.addWidget(area := scrolling(self._panels[title]))
-                area.show()
-        return self._panels[title]
+        return self.tools.panel(title)
 
     def show_panel(self, title: str) -> None:
-        self.tools.setCurrentIndex(list(self._builders).index(title))
+        self.tools.show_panel(title)
 
     def show_place(self, recording_id: int, span: Span | None) -> None:
         """Open a recording and select a stretch, close enough to see it."""
@@ -118,6 +99,23 @@ class InspectWorkspace(QWidget):
                 self.view.show((sum(span) - room) / 2, (sum(span) + room) / 2)
             self.view.reveal(span)
         self.timeline.setFocus()
+
+    def _add_commands(self) -> None:
+        session, state = self.session, self.state
+        add = menu_group(session, "Go", group=9).add
+        tip = "Leave a field or a drag; again to clear the selection"
+        add("go.timeline", "Back to the &timeline", self._escape, "Esc", tip)
+        add = menu_group(session, "File/Export", group=4, enabled=state.has_sound).add
+        tip = "What the timeline shows, as PDF, SVG or PNG"
+        add("file.figure", "View as a &figure…", self._export_figure, "Ctrl+Shift+F", tip)
+        writable = session.project.writable
+        add = menu_group(session, "File", group=1, enabled=lambda: writable).add
+        tip = "There is no need: every change is saved at once"
+        add("file.save", "&Save", self._say_saved, "Ctrl+S", tip)
+
+    def _say_saved(self) -> None:
+        self.timeline.setFocus()  # Leaving the note's field stores it.
+        self.session.notices.tell(f"Every change is already saved in {self.session.project.path}")
 
     def _lay_out(self) -> None:
         def split(name: str, way: Qt.Orientation, sizes: dict[QWidget, int]) -> QSplitter:
@@ -162,7 +160,9 @@ class InspectWorkspace(QWidget):
             message = "Open files or a folder from the File menu, or drop them here."
             self.timeline.show_sound(None, 80_000, 8000, message=message)
         else:
-            self.timeline.show_sound(None, recording.frames, recording.rate_hz)
+            same = recording.id == self._shown_id
+            self.timeline.show_sound(None, recording.frames, recording.rate_hz, keep_view=same)
+        self._shown_id = recording.id if recording else None
 
     def _show_sound(self) -> None:
         state, recording = self.state, self.state.recording

@@ -1,7 +1,7 @@
 """Commands as data: each has a menu entry, shortcuts and a rule for when it is enabled."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QAction, QKeySequence
@@ -53,6 +53,7 @@ class Actions(QObject):
     """The window's commands, and the menus that list them."""
 
     failed = Signal(str)
+    menu_opening = Signal(str)
 
     def __init__(self, window: QMainWindow) -> None:
         super().__init__(window)
@@ -81,7 +82,9 @@ class Actions(QObject):
             action.triggered.connect(lambda _=False, run=command.run: self.attempt(run))
             self._window.addAction(action)
             self.commands[command.key], self._actions[command.key] = command, action
-        self._changed()
+            self._apply_rules(command)
+            self._menus[command.menu.partition("/")[0]].menuAction().setVisible(True)
+        self._stale = set(self._menus)
 
     def keep_only(self, keys: set[str]) -> None:
         for key in self.commands.keys() - keys:
@@ -102,13 +105,8 @@ class Actions(QObject):
 
     def refresh(self) -> None:
         """Apply every command's rules. They run often, so they must not read the disk."""
-        for key, command in self.commands.items():
-            action = self._actions[key]
-            action.setEnabled(command.workspace in ("", self.workspace) and command.enabled())
-            if command.checked:
-                action.setChecked(command.checked())
-            if command.title:
-                action.setText(command.title().replace("&", "&&"))
+        for command in self.commands.values():
+            self._apply_rules(command)
 
     def button(self, key: str, text: str = "") -> QPushButton:
         """A button that stands for the command, and leaves the keyboard focus where it is."""
@@ -132,6 +130,14 @@ class Actions(QObject):
                 menu.addSeparator()
         return menu
 
+    def _apply_rules(self, command: Command) -> None:
+        action = self._actions[command.key]
+        action.setEnabled(command.workspace in ("", self.workspace) and command.enabled())
+        if command.checked:
+            action.setChecked(command.checked())
+        if command.title:
+            action.setText(command.title().replace("&", "&&"))
+
     def _changed(self) -> None:
         self._stale = set(self._menus)
         used = {command.menu.partition("/")[0] for command in self.commands.values()}
@@ -145,10 +151,17 @@ class Actions(QObject):
         menu.aboutToShow.connect(lambda: self._fill(path))
 
     def _fill(self, path: str) -> None:
+        self.menu_opening.emit(path)
         self.refresh()
-        if path not in self._stale:
-            return
-        self._stale.remove(path)
+        if path in self._stale:
+            self._stale.remove(path)
+            self._list_commands(path)
+        shown = {item.menu for key, item in self.commands.items() if self[key].isVisible()}
+        for inner, menu in self._menus.items():
+            if inner.startswith(f"{path}/"):
+                menu.menuAction().setVisible(inner in shown)
+
+    def _list_commands(self, path: str) -> None:
         menu, group = self._menus[path], None
         menu.clear()
         for command in sorted(self.commands.values(), key=lambda command: command.group):
@@ -165,3 +178,32 @@ class Actions(QObject):
                     menu.addSeparator()
                 menu.addAction(entry)
                 group = command.group
+
+
+@dataclass(frozen=True)
+class MenuGroup:
+    """Adds commands that stand together in one menu. The fields are those of `Command`."""
+
+    actions: Actions
+    menu: str
+    _: KW_ONLY
+    group: int = 5
+    workspace: str = ""
+    enabled: Callable[[], bool] = always
+    repeats: bool = False
+
+    def add(
+        self,
+        key: str,
+        text: str,
+        run: Callable[[], object],
+        shortcuts: str,
+        tip: str = "",
+        enabled: Callable[[], bool] | None = None,
+        *,
+        checked: Callable[[], bool] | None = None,
+    ) -> None:
+        """`shortcuts` are parted by spaces. `enabled` replaces the group's rule."""
+        keys, rule = tuple(shortcuts.split()), enabled or self.enabled
+        where = self.workspace, self.group, self.repeats
+        self.actions.add(Command(key, text, self.menu, run, keys, tip, rule, checked, None, *where))

@@ -1,7 +1,9 @@
 """What the application remembers between runs, in one INI file in the user's config folder."""
 
+import hashlib
 import json
 from contextlib import suppress
+from pathlib import Path
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QSettings
@@ -31,6 +33,23 @@ def remember(key: str, value: object) -> None:
     """Keep anything that JSON can hold. A preference is not worth an error if that fails."""
     with suppress(OSError):
         _store().setValue(key, json.dumps(value))
+
+
+def recall_place(project_path: Path) -> dict[str, Any]:
+    """Where the user was in a project. It is a preference, so that looking changes no project."""
+    return recall(_place_key(project_path), dict[str, Any]())
+
+
+def remember_place(project_path: Path, **parts: object) -> None:
+    remember(_place_key(project_path), recall_place(project_path) | parts)
+
+
+def copy_place(project_path: Path, copy_path: Path) -> None:
+    remember(_place_key(copy_path), recall_place(project_path))
+
+
+def _place_key(project_path: Path) -> str:
+    return f"places/{hashlib.sha256(bytes(project_path)).hexdigest()[:16]}"
 
 
 def recall_settings(key: str, settings_type: type[S]) -> S:

@@ -86,6 +86,20 @@ def scrolling(content: QWidget) -> QScrollArea:
     return area
 
 
+class Card(QWidget):
+    """A narrow column in the middle of the workspace."""
+
+    def __init__(self, *parts: Part, width: int = 600) -> None:
+        super().__init__()
+        layout = column(None, *parts, None, margin=16)
+        layout.setSpacing(12)
+        content = holding(layout)
+        content.setMaximumWidth(width)
+        outer = row(None, content, None)
+        outer.setStretch(1, 100)
+        self.setLayout(outer)
+
+
 def _filled(box: Box, parts: tuple[Part, ...], margin: int) -> Box:
     box.setContentsMargins(margin, margin, margin, margin)
     for part in parts:

@@ -75,6 +75,9 @@ def merge_files(
         except (CoughLabError, OSError) as error:
             return error
 
+    def show_results() -> None:
+        session.results_wanted.emit("Listening study")
+
     def done(outcomes: list[Merged | CoughLabError | OSError]) -> None:
         merged = [outcome for outcome in outcomes if isinstance(outcome, Merged)]
         refused = [explain(outcome) for outcome in outcomes if isinstance(outcome, Exception)]
@@ -84,6 +87,8 @@ def merge_files(
         unrated = isinstance(outcomes[0], OtherStudy) or (merged and not merged[0].rated)
         if len(paths) == 1 and unrated:
             session.notices.offer(lines[0], "Open it to rate", partial(open_to_rate, paths[0]))
+        elif len(paths) == 1 and merged:
+            session.notices.offer(lines[0], "See the results", show_results)
         else:
             session.notices.warn(lines)
 

@@ -7,9 +7,8 @@ from PySide6.QtGui import QHideEvent, QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
 
 from coughlab.project.studies.clips import ClipAudio
-from coughlab.ui.kit.widgets import button, column, heading, label, row
+from coughlab.ui.kit.widgets import Card, button, column, heading, label, row
 from coughlab.ui.listen.audition import Audition
-from coughlab.ui.listen.pages import Card
 from coughlab.ui.session import Session
 from coughlab.ui.timeline.clip_view import ClipView
 

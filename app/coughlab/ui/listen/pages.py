@@ -7,25 +7,11 @@ from PySide6.QtWidgets import QFrame, QLineEdit, QWidget
 from coughlab.project.studies.answers import LONGEST_NAME
 from coughlab.project.studies.sitting import Sitting
 from coughlab.ui.kit.table import Column, Table
-from coughlab.ui.kit.widgets import Part, button, column, heading, holding, label, row
+from coughlab.ui.kit.widgets import Card, button, column, heading, holding, label, row
 from coughlab.ui.listen.overview import Overview
 from coughlab.ui.listen.study_picker import StudyPicker
 from coughlab.ui.session import Session
 from coughlab.wording import counted
-
-
-class Card(QWidget):
-    """A narrow column in the middle of the workspace."""
-
-    def __init__(self, *parts: Part, width: int = 600) -> None:
-        super().__init__()
-        layout = column(None, *parts, None, margin=16)
-        layout.setSpacing(12)
-        content = holding(layout)
-        content.setMaximumWidth(width)
-        outer = row(None, content, None)
-        outer.setStretch(1, 100)
-        self.setLayout(outer)
 
 
 class EmptyPage(Card):
@@ -38,7 +24,7 @@ class EmptyPage(Card):
         )
         others = (
             session.actions.button("file.open_clips", "Open ready-cut clips…"),
-            session.actions.button("file.import_ratings"),
+            session.actions.button("file.import_ratings", "Import ratings…"),
         )
         title = heading("Nothing to rate yet", scale=1.7)
         super().__init__(title, label(text, wrap=True), row(self.go, *others, None))

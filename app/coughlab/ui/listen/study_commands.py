@@ -10,15 +10,17 @@ from coughlab.project.studies import design
 from coughlab.project.studies.design import Study
 from coughlab.project.studies.sampling import Candidate, list_candidates
 from coughlab.ui.kit import dialogs
-from coughlab.ui.kit.actions import Command
+from coughlab.ui.kit.actions import MenuGroup
 from coughlab.ui.listen import exchange
 from coughlab.ui.listen.designer import Designer
-from coughlab.ui.listen.overview import Overview
+from coughlab.ui.listen.overview import Overview, read_overview
 from coughlab.ui.listen.study_picker import choose_study
 from coughlab.ui.session import Session
 
 PREPARING = "listen.prepare"
 """The key of the task that changes a study or seats a rater. Only one runs at a time."""
+
+_NOTHING_TO_RATE = "There are no cough segments to rate. Make some in Inspect first."
 
 
 class StudyCommands:
@@ -26,68 +28,55 @@ class StudyCommands:
         self, session: Session, overview: Callable[[], Overview], refresh: Callable[[], None]
     ) -> None:
         self._session, self._overview, self._refresh = session, overview, refresh
-        command = partial(Command, menu="Study", workspace="Listen", group=1)
-        session.actions.add(
-            command(
-                "study.new",
-                "New &study…",
-                run=self._design,
-                shortcuts=("Ctrl+T",),
-                tip="Choose sets, recordings, a sample, hidden repeats and practice clips",
-            ),
-            command(
-                "study.update",
-                "&Update study from segments",
-                run=self._update,
-                shortcuts=("Ctrl+U",),
-                tip="Add new segments and renew unrated clips; rated clips stay as they are",
-                enabled=lambda: any(overview().changes),
-            ),
-            command(
-                "study.delete",
-                "&Delete study…",
-                run=self._delete,
-                shortcuts=("Ctrl+Shift+Del",),
-                tip="Remove a study that nobody has answered, or one that was imported",
-                enabled=lambda: (
-                    bool(overview().study and not overview().rated) or overview().imported
-                ),
-            ),
-            command(
-                "study.export",
-                "E&xport rater files…",
-                run=partial(exchange.ask_export, session),
-                shortcuts=("Ctrl+Shift+X",),
-                tip="Write one blind file for each rater who works on another computer",
-                enabled=lambda: bool(overview().clips) and not overview().imported,
-            ),
-            command(
-                "study.merge",
-                "&Merge rater files…",
-                run=partial(exchange.ask_merge, session),
-                shortcuts=("Ctrl+Shift+M",),
-                tip="Take in the answers of files that have come back; twice does no harm",
-            ),
-        )
+
+        def outdated() -> bool:
+            return any(overview().changes)
+
+        def deletable() -> bool:
+            return bool(overview().study and not overview().rated) or overview().imported
+
+        add = MenuGroup(session.actions, "Study", workspace="Listen", group=1).add
+        tip = "Add new segments and renew unrated clips; rated clips stay as they are"
+        add("study.update", "&Update study from segments", self._update, "Ctrl+U", tip, outdated)
+        tip = "Remove a study that nobody has answered, or one that was imported"
+        add("study.delete", "&Delete study…", self._delete, "Ctrl+Shift+Del", tip, deletable)
+
+    def export(self) -> None:
+        def ask(overview: Overview) -> None:
+            if overview.imported:
+                raise CoughLabError(
+                    "This study’s ratings were imported, so it has no clips to send."
+                )
+            if not overview.clips:
+                raise CoughLabError(_NOTHING_TO_RATE)
+            exchange.ask_export(self._session)
+
+        project = self._session.project
+        self._session.tasks.start("", lambda _: read_overview(project), ask, key="study.export")
+
+    def merge(self) -> None:
+        exchange.ask_merge(self._session)
 
     def _change(self, work: Callable[[Progress], Study]) -> None:
         project, tasks = self._session.project, self._session.tasks
-        if not tasks.busy(PREPARING):
-            tasks.start(
-                "Preparing the study",
-                lambda progress: choose_study(project, work(progress)),
-                lambda _: self._refresh(),
-                key=PREPARING,
-            )
 
-    def _design(self) -> None:
+        def chosen(progress: Progress) -> Study:
+            choose_study(project, study := work(progress))
+            return study
+
+        def done(study: Study) -> None:
+            self._session.notices.tell(f"“{study.name}” is ready to rate, here or by rater file")
+            self._refresh()
+
+        if not tasks.busy(PREPARING):
+            tasks.start("Preparing the study", chosen, done, key=PREPARING)
+
+    def design(self) -> None:
         session = self._session
 
         def ask(candidates: list[Candidate]) -> None:
             if not any(clip.label == COUGH for clip in candidates):
-                raise CoughLabError(
-                    "There are no cough segments to rate. Make some in Inspect first."
-                )
+                raise CoughLabError(_NOTHING_TO_RATE)
             if work := Designer(session, candidates).ask():
                 self._change(work)
 

@@ -42,7 +42,7 @@ class ListenWorkspace(LiveView):
         """What the rater has yet to begin: the practice, then the study."""
         self._held_keys = HeldKeys(self)
         self.pages = QStackedWidget()
-        self._study_commands = StudyCommands(session, lambda: self._overview, self.refresh)
+        self.studies = StudyCommands(session, lambda: self._overview, self.refresh)
         session.actions.add(*self._commands())
         self._build()
         self.start.picker.picked.connect(self._pick)

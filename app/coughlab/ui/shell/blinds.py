@@ -6,7 +6,15 @@ from coughlab.project.studies.role import is_rater_file
 from coughlab.ui.session import Session
 
 _FOR_RATERS = ("listen.", "help.", "file.quit")
-_IN_RATER_FILE = (*_FOR_RATERS, "rater.", "file.open_project", "file.restore", "file.close")
+_IN_RATER_FILE = (
+    *_FOR_RATERS,
+    "rater.",
+    "notices.",
+    "file.open_project",
+    "file.recent",
+    "file.restore",
+    "file.close",
+)
 _ANY_HEIGHT = (1 << 24) - 1
 
 

@@ -1,23 +1,17 @@
 """An exception that nobody expected goes to a log file, and to the user in a dialog."""
 
 import faulthandler
-import platform
 import sys
 import threading
 import traceback
 from contextlib import suppress
-from datetime import datetime
-from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QApplication, QMessageBox
 
+from coughlab.error_log import log_error, log_path
 from coughlab.errors import CoughLabError
-from coughlab.files import user_folder
 from coughlab.ui.kit.dialogs import message_box
-from coughlab.version import __version__
-
-_MOST_BYTES = 1 << 20
 
 
 class CrashReporter(QObject):
@@ -43,12 +37,7 @@ class CrashReporter(QObject):
         self._seen.add(details)
         if sys.stderr:
             sys.stderr.write(details)
-        where = "The log file could not be written."
-        with suppress(OSError), _log().open("a", encoding="utf-8", errors="replace") as log:
-            versions = f"CoughLab {__version__}, Python {platform.python_version()}, {sys.platform}"
-            log.write(f"{datetime.now():%Y-%m-%d %H:%M:%S} {versions}\n{details}\n")
-            where = f"The details are in {log.name}. Check them for names before you share them."
-        self._happened.emit(where, details)
+        self._happened.emit(log_error(error), details)
 
     def _show(self, where: str, details: str) -> None:
         if self.box and self.box.isVisible():
@@ -64,11 +53,5 @@ def report_crashes(app: QApplication) -> CrashReporter:
     sys.excepthook = lambda kind, error, trace: reporter.report(error)
     threading.excepthook = lambda args: reporter.report(args.exc_value or args.exc_type())
     with suppress(OSError):
-        if _log().exists() and _log().stat().st_size > _MOST_BYTES:
-            _log().replace(_log().with_suffix(".old.log"))
-        faulthandler.enable(_log().open("a"), all_threads=False)  # Faults below Python.
+        faulthandler.enable(log_path().open("a"), all_threads=False)  # Faults below Python.
     return reporter
-
-
-def _log() -> Path:
-    return user_folder("logs") / "coughlab.log"

@@ -1,11 +1,13 @@
 """Messages that never interrupt: a bar that stays for problems, the status line for the rest."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QFrame, QLabel, QPlainTextEdit, QPushButton, QSizePolicy, QWidget
 
+from coughlab.ui.kit.actions import Command
 from coughlab.ui.kit.theme import current_theme
 from coughlab.ui.kit.widgets import button, column, holding, label, row
 
@@ -16,7 +18,7 @@ class _Offer(QWidget):
     def __init__(self, text: str, verb: str, take: Callable[[], object]) -> None:
         super().__init__()
         self.text = text
-        self.button = button(verb, take)
+        self.button = button(verb, take, "F8 presses the topmost of these buttons")
         self.setLayout(line := row(_message(text), self.button))
         line.setStretch(0, 1)
 
@@ -37,8 +39,9 @@ class Notices(QFrame):
         self._summary = holding(top := row(self._text, self._more))
         self._rows = column(self._summary, self._details)
         self._rows.setSpacing(2)
-        dismiss = column(button("Dismiss", self.dismiss, "Hide these messages"), None)
-        self.setLayout(whole := row(self._rows, dismiss, margin=5))
+        dismiss = button("Dismiss", self.dismiss, "Hide these messages (Shift+F8)")
+        self.setLayout(whole := row(self._rows, dismiss))
+        whole.setContentsMargins(8, 0, 2, 0)
         for layout in (top, whole):
             layout.setStretch(0, 1)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
@@ -55,6 +58,20 @@ class Notices(QFrame):
     def offer_button(self) -> QPushButton:
         """That of the newest offer."""
         return next(reversed(self._offers.values())).button
+
+    def commands(self) -> list[Command]:
+        def take() -> None:
+            if self._offers:
+                self.offer_button.click()
+
+        command = partial(Command, menu="Help", group=7)
+        tip = "Press the button of the newest message in the bar"
+        return [
+            command("notices.take", "Act on the message", run=take, shortcuts=("F8",), tip=tip),
+            command(
+                "notices.dismiss", "Dismiss messages", run=self.dismiss, shortcuts=("Shift+F8",)
+            ),
+        ]
 
     def tell(self, text: str) -> None:
         """Confirm something in the status line, for a few seconds."""
@@ -125,5 +142,7 @@ def _message(text: str) -> QLabel:
     widget = label(_shortened(text), wrap=True)
     widget.setAccessibleName("Message")
     widget.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-    widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+    policy = widget.sizePolicy()  # Keeps the height that follows from wrapping.
+    policy.setHorizontalPolicy(QSizePolicy.Policy.Ignored)
+    widget.setSizePolicy(policy)
     return widget

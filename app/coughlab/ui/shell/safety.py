@@ -1,7 +1,6 @@
 """Back the open project up, and give a way out when it is damaged or cannot be written."""
 
 from contextlib import suppress
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -33,7 +32,7 @@ class Safety(QObject):
         self._window = window
         self._alert: QMessageBox | None = None
         self._timer = QTimer(self, interval=_BACKUP_EVERY_MS)
-        self._timer.timeout.connect(self._back_up)
+        self._timer.timeout.connect(self.back_up)
         self._refused.connect(self._report, Qt.ConnectionType.QueuedConnection)
 
     def commands(self) -> list[Command]:
@@ -75,7 +74,6 @@ class Safety(QObject):
             text = "This project is read-only. You can look at it; to work, save it elsewhere."
             session.notices.offer(text, _SAVE_ELSEWHERE, self._save_elsewhere)
         self._timer.start()
-        self._back_up()
 
     def back_up_closed(self, session: Session) -> None:
         """The next opening reports whatever goes wrong here."""
@@ -83,13 +81,18 @@ class Safety(QObject):
             back_up(session.project.path)
 
     def _offer_restore(self, path: Path, problem: str) -> bool:
-        """Whether there is a backup to offer."""
+        """Whether there is a backup to offer. The offer returns if the user backs out."""
+
+        def choose() -> None:
+            if not self._choose(path):
+                self._offer_restore(path, problem)
+
         if backups := list_backups(path):
             text = f"{problem}. There is a backup from {_when(backups[0])}."
-            self._window.notices.offer(text, "Restore…", partial(self._choose, path))
+            self._window.notices.offer(text, "Restore…", choose)
         return bool(backups)
 
-    def _back_up(self) -> None:
+    def back_up(self) -> None:
         if (session := self._window.session) is None:
             return
         path = session.project.path
@@ -111,7 +114,7 @@ class Safety(QObject):
         if session := self._window.session:
             self._choose(session.project.path)
 
-    def _choose(self, path: Path) -> None:
+    def _choose(self, path: Path) -> bool:
         window, backups = self._window, list_backups(path)
         if not backups:
             raise CoughLabError(f"{path}: has no backup on this computer yet")
@@ -120,13 +123,16 @@ class Safety(QObject):
         choice.setCurrentRow(0)
         describe(choice, "Backups")
         text = "Work done after the backup is not in it. The present file is kept, renamed."
-        if dialogs.ask(window, "Restore a backup", label(text, wrap=True), choice, verb="Restore"):
-            chosen = backups[choice.currentRow()]
-            if window.session and window.session.project.path == path.resolve():
-                window.close_project(back_up=False)  # A new backup could rotate the chosen one out.
-            aside = restore(path, chosen)
-            window.open_project(path)
-            window.notices.tell(f"Restored. The file that was replaced is now {aside.name}")
+        about = label(text, wrap=True)
+        if not dialogs.ask(window, "Restore a backup", about, choice, verb="Restore"):
+            return False
+        chosen = backups[choice.currentRow()]
+        if window.session and window.session.project.path == path.resolve():
+            window.close_project(back_up=False)  # A new backup could rotate the chosen one out.
+        aside = restore(path, chosen)
+        window.open_project(path)
+        window.notices.tell(f"Restored. The file that was replaced is now {aside.name}")
+        return True
 
     def _report(self, error: CannotWrite) -> None:
         """A dialog, since work must stop. It names no file: a rater may be reading it."""

@@ -23,14 +23,15 @@ from coughlab.project.database import Project
 from coughlab.ui.kit.actions import Actions
 from coughlab.ui.kit.preferences import recall, remember
 from coughlab.ui.kit.tasks import Tasks
-from coughlab.ui.kit.widgets import column, holding
 from coughlab.ui.session import Session
 from coughlab.ui.shell.activity import Activity
 from coughlab.ui.shell.collector import Collector
+from coughlab.ui.shell.file_menu import FileMenu
 from coughlab.ui.shell.help import help_commands
 from coughlab.ui.shell.notices import Notices
 from coughlab.ui.shell.opener import Opener
 from coughlab.ui.shell.safety import Safety
+from coughlab.ui.shell.stage import Stage
 from coughlab.ui.shell.welcome import Welcome, note_recent
 from coughlab.ui.shell.workspaces import Workspaces
 
@@ -64,20 +65,20 @@ class MainWindow(QMainWindow):
         self._collector = Collector(self)
         self._opener = Opener(self)
         self._safety = Safety(self)
-        self.commands.add(*self._opener.commands(), *self._safety.commands(), *help_commands(self))
+        self._file_menu = FileMenu(self, self._opener)
+        self.commands.add(*self._safety.commands(), *self.notices.commands(), *help_commands(self))
         self._own_commands = set(self.commands.commands)
         self.welcome = Welcome(self.commands)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.welcome)
-        page = column(self.notices, self._pages)
-        page.setSpacing(0)
-        self.setCentralWidget(holding(page))
+        self.setCentralWidget(Stage(self.notices, self._pages))
         self.statusBar().addPermanentWidget(self.activity)
 
         self.welcome.project_chosen.connect(self.open_paths)
         self.tasks.failed.connect(self.notices.warn)
         self.tasks.changed.connect(self.commands.refresh)
         self.commands.failed.connect(self.notices.warn)
+        self.commands.menu_opening.connect(self._complete_menu)
         self.notices.told.connect(lambda text: self.statusBar().showMessage(text, 8000))
         self.notices.offer_taken.connect(self.commands.attempt)
         self.setAcceptDrops(True)
@@ -90,12 +91,13 @@ class MainWindow(QMainWindow):
         """Open a project, or add audio to the open one. With none open, one is found or made."""
         self.commands.attempt(lambda: self._opener.open_paths([Path(path) for path in paths]))
 
-    def open_project(self, path: Path) -> None:
+    def open_project(self, path: Path, *, workspace: str = "") -> None:
         """Show a project; if it is damaged, offer its latest backup instead."""
         if project := self._safety.open_sound(path):
-            self.show_project(project)
+            self.show_project(project, workspace=workspace)
 
-    def show_project(self, project: Project) -> None:
+    def show_project(self, project: Project, *, workspace: str = "") -> None:
+        """With no `workspace`, the one that was last in use in this project."""
         self.close_project()
         session = Session(project, self, self.commands, self.tasks, self.notices, self.player)
         session.open_wanted.connect(self.open_paths, Qt.ConnectionType.QueuedConnection)
@@ -103,9 +105,28 @@ class MainWindow(QMainWindow):
         self._pages.setCurrentIndex(self._pages.addWidget(self._workspaces))
         self.setWindowTitle(f"{project.path.stem.replace('[*]', '[*][*]')} – CoughLab")
         note_recent(project.path)
-        self.show_workspace("Inspect")
+        self._workspaces.completed.connect(self._start_background_work)
+        self._workspaces.begin(workspace)
         self._safety.guard(session)
-        self.tasks.start("", lambda _: self.player.prepare(), lambda _: session.output_tried.emit())
+
+    def finish_opening(self) -> None:
+        """Do now what would otherwise follow the project's first picture."""
+        if self._workspaces:
+            self._workspaces.complete()
+
+    @property
+    def opening(self) -> bool:
+        return self._workspaces is not None and not self._workspaces.is_complete
+
+    def _start_background_work(self) -> None:
+        if session := self.session:
+            self._safety.back_up()
+            player = self.player
+            self.tasks.start("", lambda _: player.prepare(), lambda _: session.output_tried.emit())
+
+    def _complete_menu(self, menu: str) -> None:
+        if menu == "Study":
+            self.build_workspaces()
 
     def close_project(self, *, back_up: bool = True) -> None:
         if self.session is None or self._workspaces is None:

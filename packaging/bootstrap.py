@@ -41,6 +41,22 @@ def call(*command: str | Path, quiet: bool = False) -> int:
         return 127
 
 
+def program(environment: Path, name: str) -> Path:
+    return environment / (f"Scripts/{name}.exe" if os.name == "nt" else f"bin/{name}")
+
+
+def fresh_environment(folder: Path, *requirements: str | Path) -> Path:
+    """Make an environment that holds `requirements` and nothing else; give its Python."""
+    python = program(folder, "python")
+    pip: list[str | Path] = [sys.executable, "-m", "pip", "--python", python, "install"]
+    quickly = ["--quiet", "--no-compile", "--disable-pip-version-check"]
+    if call(sys.executable, "-m", "venv", "--clear", "--without-pip", folder):
+        raise SetupError(f"Python could not make an environment in {folder}")
+    if call(*pip, *quickly, *requirements):
+        raise SetupError("pip failed (see above)")
+    return python
+
+
 def is_root() -> bool:
     return hasattr(os, "geteuid") and os.geteuid() == 0
 
@@ -77,12 +93,12 @@ def install_system_packages(*groups: Sequence[str]) -> None:
 
 
 class Environment:
-    """The checkout's `.venv`, with CoughLab installed in editable mode."""
+    """An environment in the checkout, with CoughLab installed in editable mode."""
 
-    def __init__(self, root: Path) -> None:
+    def __init__(self, root: Path, name: str = ".venv") -> None:
         self.root = root
-        self.folder = root / ".venv"
-        self.python = self.folder / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+        self.folder = root / name
+        self.python = program(self.folder, "python")
         self._record = self.folder / "coughlab-installed.json"
         self._unfinished = self.folder / "coughlab-unfinished"
         self._lock = self.folder / "coughlab-lock"
@@ -193,8 +209,8 @@ def venv_package() -> str:
     return f"python{sys.version_info.major}.{sys.version_info.minor}-venv"
 
 
-def set_up(extras: set[str]) -> Environment:
-    environment = Environment(ROOT)
+def set_up(extras: set[str], name: str = ".venv") -> Environment:
+    environment = Environment(ROOT, name)
     if system.has_apt():
         needs_venv = not has_module("ensurepip") and not environment.is_ready(extras)
         install_system_packages(

@@ -29,3 +29,14 @@ def test_a_learned_set_comes_with_a_caution(project, tmp_path):
     learned = sets.create_set(project, "learned", "automatic", method="learned")
     sets.mark_covered(project, learned.id, segment.recording_id)
     assert TRAINING_CAUTION in [getattr(block, "text", "") for block in build(project).blocks]
+
+
+def test_a_long_report_table_keeps_the_recordings_with_most_errors(project, tmp_path):
+    audio = write_noise(tmp_path / "noise.wav")
+    add_set(project, audio, "labels", 1, "imported")
+    with project.transaction():
+        for number in range(61):
+            add_set(project, audio, f"set {number}", 5 if number == 40 else 1)
+    table = build(project).table("Recordings with the most errors")
+    assert (table.cells()[0][1].text, len(table.rows)) == ("set 40", 12)
+    assert "all 61 rows" in table.caption

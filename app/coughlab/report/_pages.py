@@ -32,6 +32,8 @@ class Pages:
         self.painter = painter
         self.width, self.height = writer.width() - 2.0 * _MARGIN, writer.height() - 2.0 * _MARGIN
         self.y = 0.0
+        self.ruled_on: list[int] = []
+        """The number of the page on which each ruled heading stands."""
         self._writer, self._footer, self._number = writer, footer, 1
         self._fonts: dict[Style, tuple[QFont, QFontMetricsF]] = {}
         self._waiting: list[tuple[float, Callable[[], None]]] = []
@@ -47,6 +49,7 @@ class Pages:
             self.y += len(lines) * style.line
             if ruled:
                 self.rule(0.8)
+                self.ruled_on.append(self._number)
 
         self.skip(above)
         self._waiting.append((len(lines) * style.line, draw))

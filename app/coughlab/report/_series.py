@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from coughlab.analysis.runs import runs
 from coughlab.report._scales import Array, Scale, floats
 from coughlab.report.blocks import number
 from coughlab.report.canvas import LINE_PX, Box, Canvas, Ink, Point
@@ -49,10 +50,9 @@ class Plot:
     def _line(self, line: Line) -> None:
         points = np.column_stack([self.x.pixels(line.x), self.y.pixels(line.y)])
         known = np.isfinite(points).all(axis=1)
-        edges = np.flatnonzero(np.diff(np.r_[False, known, False]))
         colour = self.ink.of(line.colour)
-        for start, end in edges.reshape(-1, 2):
-            run = _pairs(_thinned(points[start:end].clip(-_FAR_PX, _FAR_PX), self.box.width))
+        for stretch in runs(known):
+            run = _pairs(_thinned(points[stretch].clip(-_FAR_PX, _FAR_PX), self.box.width))
             if len(run) == 1:
                 self.canvas.circles(run, line.width, colour, line.opacity, hollow=False)
             else:

@@ -11,7 +11,7 @@ All text is plain text, never markup. Charts that follow one another stand two a
 
 import math
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 
 from coughlab.report.charts import Chart
 
@@ -110,6 +110,17 @@ class Table:
 
     def cells(self) -> list[list[Cell]]:
         return [[as_cell(item) for item in row] for row in self.rows]
+
+    def without_empty(self, *titles: str) -> "Table":
+        """Less those of the named columns in which no row has a value."""
+        kept = [
+            place
+            for place, head in enumerate(self.heads)
+            if head.title not in titles
+            or any(as_cell(row[place]).content is not None for row in self.rows)
+        ]
+        rows = [[row[place] for place in kept] for row in self.rows]
+        return replace(self, columns=[self.columns[place] for place in kept], rows=rows)
 
     def printed(self) -> tuple[list[list[Cell]], list[bool], str]:
         """For a report: the rows that it prints, which columns hold words, and the caption."""

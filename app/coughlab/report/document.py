@@ -25,7 +25,8 @@ SECTIONS = {
     "acoustics": "Acoustics",
     "provenance": "Settings and versions",
 }
-"""The modules of `report.sections` in order, each with a title for when it fails."""
+"""The modules of `report.sections` in order, each with a title for when it fails. A module's
+`build(project, progress)` gives a section, a list of them, or None."""
 
 _NO_RESULTS = "This project has no results yet: no ratings, scores, counts or measurements."
 _FAILED = "This part could not be made, most likely because a recording cannot be read."
@@ -59,11 +60,11 @@ def compose(project: Project, progress: Progress = unwatched) -> tuple[Document,
         step = part(progress, done, len(SECTIONS))
         step(0)
         try:
-            section = import_module(f"coughlab.report.sections.{name}").build(project, step)
+            made = import_module(f"coughlab.report.sections.{name}").build(project, step)
         except (CoughLabError, OSError) as error:
             problems.append(f"The report lacks its part “{title}”: {explain(error)}")
-            section = Section(title, [Paragraph(_FAILED, warning=True)])
-        if section:
+            made = Section(title, [Paragraph(_FAILED, warning=True)])
+        for section in [made] if isinstance(made, Section) else made or ():
             sections.append(_without_folders(section, names))
     if len(sections) == 1:
         sections.insert(0, Section("Results", [Paragraph(_NO_RESULTS)]))

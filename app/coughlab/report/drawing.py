@@ -12,6 +12,7 @@ from coughlab.report.charts import Chart, HeatMap, Intervals, Rule, Series
 
 _PAD = 8
 _KEY_PX = 24
+_MOST_FOR_TICKS = 0.42
 
 
 def natural_height(chart: Chart) -> int:
@@ -50,7 +51,7 @@ def draw_chart(
     room = Box(_PAD, top + 6, width - 2 * _PAD, height - top - 6 - _PAD)
     plot = _arranged(canvas, ink, room, x, y, equal=chart.equal)
     _draw_x_axis(plot, width)
-    _draw_y_axis(plot, room.width / 3)
+    _draw_y_axis(plot, _MOST_FOR_TICKS * room.width)
     box = plot.box
     if not any(isinstance(series, HeatMap) for series in chart.series):
         corner = [(box.left, box.top), (box.left, box.bottom), (box.right, box.bottom)]
@@ -90,7 +91,7 @@ def _y_ticks(y: Scale, height: float) -> list[tuple[float, str]]:
 def _arranged(canvas: Canvas, ink: Ink, room: Box, x: Scale, y: Scale, *, equal: bool) -> Plot:
     height = max(room.height - LINE_PX - 4 - (LINE_PX + 2) * bool(x.axis.title), 10)
     widest = max((canvas.width_of(text) for _, text in _y_ticks(y, height)), default=0)
-    left = min(widest, room.width / 3) + 8 + (LINE_PX + 4) * bool(y.axis.title)
+    left = min(widest, _MOST_FOR_TICKS * room.width) + 8 + (LINE_PX + 4) * bool(y.axis.title)
     box = Box(room.left + left, room.top, max(room.width - left - 12, 10), height)
     if equal:
         unit = min(box.width / (x.high - x.low), box.height / (y.high - y.low))

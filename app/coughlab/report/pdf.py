@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import count
 from pathlib import Path
 
@@ -27,12 +27,30 @@ _GAP = 16
 def write_pdf(document: Document, path: Path) -> None:
     """Without a window, call this on the main thread: it starts Qt."""
     _start_qt()
+    starts = _write(document, path, [0] * len(document.sections))
+    if _has_contents(document):  # Only now are its page numbers known.
+        _write(document, path, starts)
+    if not pdf_is_whole(path):
+        raise OSError("is the disk full?")
+
+
+def _write(document: Document, path: Path, starts: Sequence[int]) -> list[int]:
+    """Gives the page on which each section starts; `starts` is what the contents say."""
     writer = pdf_writer(path, QPageSize(QPageSize.PageSizeId.A4), document.title)
     writer.setResolution(UNITS_PER_INCH)
     with QPainter(writer) as painter:
-        _draw(Pages(writer, painter, document.title), document)
-    if not pdf_is_whole(path):
-        raise OSError("is the disk full?")
+        pages = Pages(writer, painter, document.title)
+        pages.flow(document.title, Style(28, bold=True))
+        pages.flow(document.subtitle, _SMALL)
+        if _has_contents(document):
+            listed = zip(document.sections, starts, strict=True)
+            _draw_facts(pages, Facts([(part.title, f"page {start}") for part, start in listed]))
+        _draw_sections(pages, document)
+    return pages.ruled_on
+
+
+def _has_contents(document: Document) -> bool:
+    return len(document.sections) > 2
 
 
 def _start_qt() -> None:
@@ -47,9 +65,7 @@ def _start_qt() -> None:
         raise CoughLabError("A PDF needs a font, and this machine has none. Write HTML instead.")
 
 
-def _draw(pages: Pages, document: Document) -> None:
-    pages.flow(document.title, Style(28, bold=True))
-    pages.flow(document.subtitle, _SMALL)
+def _draw_sections(pages: Pages, document: Document) -> None:
     tables, figures = count(1), count(1)
     for section in document.sections:
         pages.heading(section.title, Style(21, bold=True), above=30, ruled=True)

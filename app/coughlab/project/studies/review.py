@@ -61,13 +61,18 @@ def reviewed_clips(project: Project, study: Study) -> list[ReviewedClip]:
 def most_disputed(clips: Iterable[ReviewedClip]) -> list[ReviewedClip]:
     """The clips on which raters disagree: the most even votes first, and of those the largest."""
     split = (clip for clip in clips if clip.disagreement)
-    return sorted(split, key=lambda clip: (-clip.disagreement, -len(clip.rated.answers)))
+    return sorted(split, key=lambda clip: (-clip.disagreement, *_weight_and_place(clip)))
 
 
 def rejected_by_all(clips: Iterable[ReviewedClip]) -> list[ReviewedClip]:
     """The clips that every answer calls not single, those with the most answers first."""
     rejected = (clip for clip in clips if not clip.rated.votes.yes)
-    return sorted(rejected, key=lambda clip: -len(clip.rated.answers))
+    return sorted(rejected, key=_weight_and_place)
+
+
+def _weight_and_place(item: ReviewedClip) -> tuple[int, int, int, str]:
+    """Equals go by their place, so that a list's head is not all of one set."""
+    return -len(item.rated.answers), item.clip.recording_id, item.clip.start, item.name
 
 
 def exclude_rater(project: Project, study: Study, rater: str, reason: str) -> None:

@@ -13,18 +13,20 @@ from coughlab.report.study.sets import set_blocks, set_cell, summary
 from coughlab.wording import counted
 
 _CLIPS_PRINTED = 12
+_OPTIONAL = ("Length", "Reasons for 0", "Same answer", "Kappa with self", "Median time")
 
 
-def build(project: Project, progress: Progress) -> Section | None:
-    studies = list_studies(project)
-    blocks: list[Block] = []
+def build(project: Project, progress: Progress) -> list[Section]:
+    studies, sections = list_studies(project), []
     for done, study in enumerate(studies):
         results = study_results(project, study, part(progress, done, len(studies)))
-        if len(studies) > 1:
-            blocks.append(Heading(f"Study {done + 1}: {study.name}"))
-        blocks += _study_blocks(results)
-    title = "Listening study" if len(studies) == 1 else "Listening studies"
-    return Section(title, blocks) if studies else None
+        title = "Listening study" + f" {done + 1}: {study.name}" * (len(studies) > 1)
+        blocks = (
+            block.without_empty(*_OPTIONAL) if isinstance(block, Table) else block
+            for block in _study_blocks(results)
+        )
+        sections.append(Section(title, list(blocks)))
+    return sections
 
 
 def _study_blocks(results: StudyResults) -> list[Block]:
@@ -35,12 +37,16 @@ def _study_blocks(results: StudyResults) -> list[Block]:
         "Clips rejected by all": rejected_by_all(results.reviewed),
     }
     blocks: list[Block] = [Facts(_design(results)), *set_blocks(results)]
-    blocks += [*rater_blocks(results), error_table(results)]
+    blocks += [Heading("Raters"), *rater_blocks(results), Heading("Clips"), error_table(results)]
     blocks += [clip_table(*pair, print_rows=_CLIPS_PRINTED) for pair in lists.items() if pair[1]]
     if settled := [c for c in results.reviewed if c.rated.tied and c.rated.verdict is not None]:
         names = ", ".join(sorted({item.adjudicator or "not stated" for item in settled}))
         blocks += [clip_table("Adjudicated ties", settled), Facts([("Adjudicated by", names)])]
-    return blocks if results.study.imported_from is not None else [*blocks, _sources(results)]
+    return (
+        blocks
+        if results.study.imported_from is not None
+        else [*blocks, Heading("Sources"), _sources(results)]
+    )
 
 
 def _design(results: StudyResults) -> list[tuple[str, str]]:

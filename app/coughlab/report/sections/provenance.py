@@ -10,6 +10,7 @@ from coughlab.project.sets import list_sets
 from coughlab.report.blocks import Block, Cell, Facts, Head, Heading, Section, Table
 from coughlab.settings import Value
 from coughlab.version import __version__
+from coughlab.weights import model_name
 
 _LIBRARIES = ("numpy", "scipy", "soundfile", "soxr", "av")
 
@@ -23,8 +24,11 @@ def build(project: Project, progress: Progress) -> Section:
 
 
 def written_settings(settings: Mapping[str, Value]) -> str:
-    """Each name stays on a line with its value."""
-    return ", ".join(f"{name}={value}" for name, value in settings.items())
+    """Each name stays on a line with its value. A model is named without its folder."""
+    shown = {**settings}
+    if "model" in shown:
+        shown["model"] = model_name(str(shown["model"]))
+    return ", ".join(f"{name}={value}" for name, value in shown.items())
 
 
 def _version(library: str) -> str | None:

@@ -5,7 +5,7 @@ from coughlab.project import scoring
 from coughlab.project.database import Project
 from coughlab.project.recordings import list_recordings
 from coughlab.report.blocks import Block, Cell, Head, Paragraph, Section, Table, number
-from coughlab.report.charts import Axis, Chart, Points
+from coughlab.report.charts import Axis, Chart, Intervals, Points, categories
 from coughlab.stats.scoring import Score
 from coughlab.wording import counted
 
@@ -28,6 +28,7 @@ TRAINING_CAUTION = (
     "A learned model scores too well on recordings that it was trained on. The one that comes "
     "with CoughLab was trained on the public Cough Sound Segmentation Dataset (COUGHVID audio)."
 )
+_MOST_PRINTED, _WORST_PRINTED = 60, 12
 _TITLE = "Scoring against a reference"
 _NO_REFERENCE = (
     "The segment sets were not scored, because none has been chosen as the reference. "
@@ -50,11 +51,13 @@ def build(project: Project, progress: Progress = unwatched) -> Section | None:
     """Says why there are no scores where a reference is all that is lacking."""
     if scoring.reference_set(project) is None and scoring.comparable(project):
         return Section(_TITLE, [Paragraph(_NO_REFERENCE)])
-    return scoring_section(project, progress)
+    return scoring_section(project, progress, brief=True)
 
 
-def scoring_section(project: Project, progress: Progress = unwatched) -> Section | None:
-    """The key of a row by recording is its place: the recording's id, and None."""
+def scoring_section(
+    project: Project, progress: Progress = unwatched, *, brief: bool = False
+) -> Section | None:
+    """With `brief`, a long table by recording keeps only the rows with the most errors."""
     reference, rule = scoring.reference_set(project), scoring.match_rule(project)
     if reference is None:
         return None
@@ -63,10 +66,8 @@ def scoring_section(project: Project, progress: Progress = unwatched) -> Section
     if not results:
         return None
     names = {item.id: item.name for item in list_recordings(project)}
-    badges = {it.set.id: Cell(it.set.name, colour=it.set.colour) for it in results}
     totals = [(result, result.total) for result in results]
-    pairs = [(key, it.set.id, found) for it in results for key, found in it.by_recording.items()]
-    pairs.sort(key=lambda pair: pair[0])
+    colours = [result.set.colour for result in results]
     blocks: list[Block] = [
         Paragraph(
             f"Against “{reference.name}”. Coughs are paired one to one, as many as possible; two "
@@ -78,14 +79,7 @@ def scoring_section(project: Project, progress: Progress = unwatched) -> Section
         Table(
             "By set",
             ["Set", "Recordings", *HEADS],
-            [[badges[it.set.id], len(it.by_recording), *cells(total)] for it, total in totals],
-        ),
-        Table(
-            "By recording",
-            ["Recording", "Set", *HEADS],
-            [[names.get(key, ""), badges[set_id], *cells(found)] for key, set_id, found in pairs],
-            keys=[(pair[0], None) for pair in pairs],
-            print_rows=60,
+            [[_badge(it), len(it.by_recording), *cells(total)] for it, total in totals],
         ),
         Chart(
             "Precision and recall",
@@ -102,8 +96,33 @@ def scoring_section(project: Project, progress: Progress = unwatched) -> Section
             RECALL,
             PRECISION,
         ),
+        Chart(
+            "F1",
+            [Intervals([total.f1 for _, total in totals], [None] * len(totals), colours=colours)],
+            Axis("F1", 0, 1),
+            categories([it.set.name for it in results]),
+        ),
+        _by_recording(results, names, brief=brief),
     ]
     return Section(_TITLE, blocks)
+
+
+def _badge(result: scoring.SetScore) -> Cell:
+    return Cell(result.set.name, colour=result.set.colour)
+
+
+def _by_recording(results: list[scoring.SetScore], names: dict[int, str], *, brief: bool) -> Table:
+    """A row's key is its place: the recording's id, and None."""
+    lines = [(key, it, found) for it in results for key, found in it.by_recording.items()]
+    lines.sort(key=lambda line: line[0])
+    title, caption = "By recording", ""
+    if brief and len(lines) > _MOST_PRINTED:
+        title = "Recordings with the most errors"
+        caption = f"By missed plus false. Results, Scoring has all {len(lines):,} rows."
+        lines = sorted(lines, key=lambda line: -line[2].missed - line[2].false)[:_WORST_PRINTED]
+    rows = [[names.get(key, ""), _badge(it), *cells(found)] for key, it, found in lines]
+    keys = [(line[0], None) for line in lines]
+    return Table(title, ["Recording", "Set", *HEADS], rows, keys=keys, caption=caption)
 
 
 def _cautions(results: list[scoring.SetScore]) -> list[Paragraph]:

@@ -22,6 +22,8 @@ from coughlab.wording import counted
 
 OVERVIEW = "Precision and kappa"
 
+_LONGEST_BESIDE = 30
+"""Letters of a name that still fit when two charts stand abreast."""
 _BOOTSTRAP = "95% percentile bootstrap interval"
 _NEWCOMBE = (
     "Newcombe’s interval, which takes clips to be independent: a set has too few clips of one "
@@ -65,14 +67,19 @@ def overview(sets: Sequence[SetResult]) -> Table:
         for result in sets
         for f in [result.figures]
     ]
-    return Table(OVERVIEW, columns, rows, caption="All intervals are 95%.")
+    return Table(
+        OVERVIEW,
+        columns,
+        rows,
+        caption="95% intervals: Wilson’s for precision, a bootstrap for kappa.",
+    )
 
 
 def set_blocks(results: StudyResults) -> list[Block]:
     blocks: list[Block] = [*exclusions(results), overview(results.sets), *_charts(results.sets)]
     if notes := _notes(results):
         blocks += [Heading("What the figures leave out"), Facts(notes)]
-    blocks.append(_other_measures(results.sets))
+    blocks += [Heading("In more detail"), _other_measures(results.sets)]
     if differences := results.analysis.differences:
         blocks += [_differences(differences), *_difference_charts(differences)]
     return [*blocks, Paragraph(_method(results), muted=True)]
@@ -198,8 +205,9 @@ def _difference_charts(differences: Sequence[Difference]) -> list[Chart]:
     precision = Intervals([d.precision for d in shown], [d.precision_95 for d in shown])
     kappa = Intervals([d.fleiss_kappa for d in shown], [d.fleiss_kappa_bootstrap_95 for d in shown])
     caption = f"The first {len(shown)} of the table." if len(differences) > len(shown) else ""
+    wide = any(len(_named(d)) > _LONGEST_BESIDE for d in shown)
     return [
-        Chart(f"Difference in {name}", [Rule(x=0), series], axis, names, caption=caption)
+        Chart(f"Difference in {name}", [Rule(x=0), series], axis, names, caption=caption, wide=wide)
         for name, series, axis in (
             ("precision", precision, Axis("Percentage points", percent=True)),
             ("kappa", kappa, Axis("Fleiss’ kappa")),

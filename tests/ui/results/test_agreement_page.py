@@ -22,7 +22,7 @@ def project(user, window, tmp_path):
 
 @pytest.fixture
 def page(qtbot, window, project):
-    window.show_workspace("Results")
+    window.session.results_wanted.emit("Listening study")
     shown = window.workspace("Results").page("Listening study")
     qtbot.waitUntil(shown.empty.isVisible, timeout=20_000)
     return shown

@@ -3,9 +3,10 @@ import threading
 import pytest
 
 from coughlab.errors import CoughLabError
+from coughlab.project.studies.design import create_study
 from coughlab.report.blocks import Paragraph, Section
 from coughlab.ui.results.page import ResultsPage
-from tests.support.studies import write_noise
+from tests.support.studies import add_set, write_noise
 
 
 class Gated(ResultsPage):
@@ -69,3 +70,25 @@ def test_a_refusal_stands_in_place_of_the_figures(user, page):
     page.refusal = ""
     user.click_button("Start again", page)
     user.wait(page.view.isVisible)
+
+
+def test_results_open_where_there_is_something_to_show_and_then_where_they_were(user, tmp_path):
+    def shown():
+        user.window.show_workspace("Inspect")
+        user.window.show_workspace("Results")
+        tabs = user.window.workspace("Results").tabs
+        return tabs.tabText(tabs.currentIndex())
+
+    user.open(audio := write_noise(tmp_path / "a.wav"))
+    project = user.window.session.project
+    assert shown() == "Counts"
+    add_set(project, audio, "labels", 2, "imported")
+    add_set(project, audio, "drawn", 2)
+    assert shown() == "Scoring"
+    create_study(project)
+    assert shown() == "Listening study"
+    user.click_tab(user.window.workspace("Results").tabs, "Reduction")
+    user.press("Ctrl+W")
+    user.wait(lambda: user.window.session is None)
+    user.open(project.path)
+    assert shown() == "Reduction"

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
 from coughlab.ui.acoustics.probe import Probe
-from coughlab.ui.kit.widgets import column, describe, heading, label, row
+from coughlab.ui.kit.widgets import column, describe, label, row
 
 _NONE = "–"
 _TIPS = {
@@ -24,8 +24,7 @@ class Figures(QWidget):
         super().__init__()
         self._probe = probe
         self.values: dict[str, QLabel] = {}
-        self.flags = heading()
-        self.flags.setWordWrap(True)
+        self.flags = label(wrap=True, muted=True)
         top = _tight_grid()
         for place, (name, tip) in enumerate(_TIPS.items()):
             line, side = place % 3, 2 * (place // 3)
@@ -36,7 +35,7 @@ class Figures(QWidget):
         above = row(top)
         if corner:
             above.addWidget(corner, alignment=Qt.AlignmentFlag.AlignTop)
-        layout = column(self.flags, above, self._formant_grid())
+        layout = column(above, self._formant_grid(), self.flags)
         layout.setSpacing(3)
         self.setLayout(layout)
         probe.measured.connect(self._show)

@@ -1,13 +1,24 @@
 """Drop-down lists of the project's things."""
 
 from collections.abc import Iterable
+from typing import Protocol
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox
 
-from coughlab.project.sets import SegmentSet
 from coughlab.ui.kit.theme import swatch
 from coughlab.ui.kit.widgets import describe
+
+
+class _Set(Protocol):
+    """A segment set, or a study's frozen copy of one."""
+
+    @property
+    def id(self) -> int: ...
+    @property
+    def name(self) -> str: ...
+    @property
+    def colour(self) -> int: ...
 
 
 class Picker(QComboBox):
@@ -30,7 +41,7 @@ class Picker(QComboBox):
             self.addItem(text, key)
         self._select(current)
 
-    def show_sets(self, sets: Iterable[SegmentSet], set_id: int | None, *, none: str = "") -> None:
+    def show_sets(self, sets: Iterable[_Set], set_id: int | None, *, none: str = "") -> None:
         """The keys are ids. `none` is the text of a first item whose key is None."""
         self.clear()
         if none:

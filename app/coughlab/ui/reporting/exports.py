@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtWidgets import QCheckBox, QComboBox
+from PySide6.QtWidgets import QCheckBox
 
 from coughlab.errors import CoughLabError
 from coughlab.files import AlreadyExists, safe_name
@@ -13,7 +13,7 @@ from coughlab.project.studies.design import Study
 from coughlab.project.studies.review import ReviewedClip, reviewed_clips
 from coughlab.report.document import write_report
 from coughlab.ui.kit import dialogs
-from coughlab.ui.kit.theme import swatch
+from coughlab.ui.kit.pickers import Picker
 from coughlab.ui.kit.widgets import describe, label
 from coughlab.ui.listen.study_picker import chosen_study
 from coughlab.ui.session import Session
@@ -79,12 +79,10 @@ def _rated_study(session: Session) -> Study:
 def _ask_training(session: Session, clips: list[ReviewedClip]) -> None:
     if not exports.voted_single(clips):
         raise CoughLabError("No clip has been voted single.")
-    sets, unanimous, count = QComboBox(), QCheckBox("Only clips that no rater rejected"), label()
-    describe(sets, "Segment set", "Whose clips to export")
+    sets = Picker("Segment set", "Whose clips to export")
+    unanimous, count = QCheckBox("Only clips that no rater rejected"), label()
     describe(unanimous, "Only unanimous clips", "Leave out majorities and adjudicated ties")
-    sets.addItem("All sets")
-    for member in {item.set.id: item.set for item in clips}.values():
-        sets.addItem(swatch(member.colour), member.name, member.id)
+    sets.show_sets({item.set.id: item.set for item in clips}.values(), None, none="All sets")
 
     def chosen() -> list[ReviewedClip]:
         wanted = sets.currentData()

@@ -8,7 +8,6 @@ from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import (
     QCheckBox,
-    QComboBox,
     QSplitter,
     QStyledItemDelegate,
     QStyleOptionViewItem,
@@ -22,10 +21,11 @@ from coughlab.report.study.clips import OUTCOMES, clip_name, clip_table, error_t
 from coughlab.sound import Span
 from coughlab.ui.kit import dialogs
 from coughlab.ui.kit.actions import Command
+from coughlab.ui.kit.pickers import Picker
 from coughlab.ui.kit.preferences import recall, remember
 from coughlab.ui.kit.section_view import TableView
 from coughlab.ui.kit.table import Index
-from coughlab.ui.kit.theme import current_theme, swatch
+from coughlab.ui.kit.theme import current_theme
 from coughlab.ui.kit.widgets import button, column, describe, holding, label, row
 from coughlab.ui.results.clip_lists import ClipList
 from coughlab.ui.results.clip_panel import ClipPanel
@@ -50,18 +50,16 @@ class ClipsView(QWidget):
         self._lists: Sequence[ClipList] = ()
         self._by_id: dict[object, ReviewedClip] = {}
         self._adjudicator = ""
-        self.kind, self.set = QComboBox(), QComboBox()
-        describe(self.kind, "List", "Which clips to list")
-        describe(self.set, "Segment set", "List the clips of one set only")
+        self.kind = Picker("List", "Which clips to list")
+        self.set = Picker("Segment set", "List the clips of one set only")
         for box in (self.kind, self.set):
-            box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-            box.setMaximumWidth(260)
             box.activated.connect(self._choose_list)
         self.autoplay = QCheckBox("Play when selected")
         self.autoplay.setChecked(True)
         describe(self.autoplay, "Play when selected", "Hear each clip as you move down the list")
         self.table, self.totals = TableView(clip_table("Clips", [])), TableView(clip_table("", []))
         self.table.setSelectionMode(TableView.SelectionMode.SingleSelection)
+        self.table.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # A clip's time comes last.
         self.table.setItemDelegateForColumn(_LINK_COLUMN, _Link(self.table))
         self.table.chosen.connect(lambda: self._follow(play=self.autoplay.isChecked()))
         self.table.clicked.connect(self._click)
@@ -74,14 +72,10 @@ class ClipsView(QWidget):
     def show_results(self, results: StudyResults, lists: Sequence[ClipList]) -> None:
         self._results, self._lists = results, lists
         self._by_id = {item.clip.id: item for item in results.reviewed}
-        set_id = self.set.currentData()
-        self.set.clear()
-        self.set.addItem("All sets")
-        for result in results.sets:
-            self.set.addItem(swatch(result.set.colour), result.set.name, result.set.id)
-        self.set.setCurrentIndex(max(self.set.findData(set_id), 0))
+        members = (result.set for result in results.sets)
+        self.set.show_sets(members, self.set.currentData(), none="All sets")
         self.totals.show_table(error_table(results))
-        self.totals.fit_height(4)
+        self.totals.fit_height(6)
         self._list()
 
     def _lay_out(self) -> None:

@@ -29,6 +29,8 @@ from coughlab.ui.session import Session
 T = TypeVar("T")
 
 _TICK_MS = 250
+_STREAMED = {"segments", "coverage", "recordings", "reductions", "answers", "repeat_answers"}
+"""Tables that a batch, or a rater in another window, may change many times a second."""
 _STOPPED = "The work was cancelled before it had finished."
 
 
@@ -59,7 +61,7 @@ class ResultsPage(LiveView, Generic[T]):
         self._tick = QTimer(self, interval=_TICK_MS)
         self._tick.timeout.connect(self._follow)
         session.tasks.changed.connect(self._notice_cancel)
-        session.on_change({"meta"}, self._note_choice)
+        session.on_change(tables - _STREAMED, self._note_choice)
 
     def arrange(
         self,

@@ -1,10 +1,13 @@
 """The Results workspace: one tab per kind of result."""
 
+from contextlib import suppress
 from importlib import import_module
 
+from PySide6.QtCore import QSignalBlocker
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QTabWidget, QWidget
 
+from coughlab.errors import CoughLabError
 from coughlab.ui.kit.widgets import column, holding
 from coughlab.ui.session import Session
 
@@ -17,6 +20,8 @@ PAGES = (
 )
 """Title, module and class of each page. It is imported, and given the session, on first view."""
 
+_LAST_PAGE = "results_page"
+
 
 class ResultsWorkspace(QWidget):
     def __init__(self, session: Session) -> None:
@@ -28,7 +33,9 @@ class ResultsWorkspace(QWidget):
         self.tabs.setAccessibleName("Kinds of results")
         for title, holder in self._holders.items():
             self.tabs.addTab(holding(holder), title)
-        self.tabs.currentChanged.connect(self._build_current)
+        self._chosen = session.project.meta(_LAST_PAGE)
+        self.tabs.currentChanged.connect(self._note_choice)
+        session.closing.connect(self._remember)
         self.setLayout(column(self.tabs))
 
     def page(self, title: str) -> QWidget:
@@ -39,11 +46,31 @@ class ResultsWorkspace(QWidget):
         return self._pages[title]
 
     def show_page(self, title: str) -> None:
-        self.tabs.setCurrentIndex(list(self._holders).index(title))
+        self._turn_to(title)
+        self._note_choice()
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
-        self._build_current()
+        self._turn_to(self._chosen if self._chosen in self._holders else self._likeliest())
 
-    def _build_current(self) -> None:
-        self.page(PAGES[self.tabs.currentIndex()][0]).show()
+    def _turn_to(self, title: str) -> None:
+        with QSignalBlocker(self.tabs):
+            self.tabs.setCurrentIndex(list(self._holders).index(title))
+        self.page(title).show()
+
+    def _note_choice(self) -> None:
+        self._chosen = PAGES[self.tabs.currentIndex()][0]
+        self.page(self._chosen).show()
+
+    def _likeliest(self) -> str:
+        """Until the user picks a page, the first that will have something to show."""
+        from coughlab.project.scoring import comparable, reference_set
+
+        project = self._session.project
+        if project.value("SELECT 1 FROM studies") or not self._session.recordings:
+            return "Listening study"
+        return "Scoring" if reference_set(project) and comparable(project) else "Counts"
+
+    def _remember(self) -> None:
+        with suppress(CoughLabError):  # A read-only project can still be looked at.
+            self._session.project.set_meta(_LAST_PAGE, self._chosen)

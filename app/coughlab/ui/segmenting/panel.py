@@ -117,6 +117,7 @@ class SegmenterPanel(QWidget):
 
         def next_method() -> None:
             self.show_method(METHODS[(self.method.currentIndex() + 1) % len(METHODS)])
+            remember("segmenter", self.name)
 
         entry = partial(command, enabled=ready, group=0)
         session.actions.add(

@@ -70,3 +70,13 @@ def test_silence_has_no_median():
 
 def test_less_than_a_frame_gives_no_rows():
     assert median_frequency_hz(spectra(np.ones(511)), RATE).shape == (0,)
+
+
+@pytest.mark.parametrize("bins", [2, 9, 17, 33, 200, 257])
+def test_the_median_is_where_the_running_sum_of_every_bin_reaches_half(bins):
+    random = np.random.default_rng(bins)
+    power = np.r_[np.eye(bins), random.random((200, bins)) ** 30].astype(np.float32) + 1e-9
+    edges_hz = np.r_[0, np.arange(bins - 1) + 0.5, bins - 1] * 4000 / (bins - 1)
+    sums = np.c_[np.zeros(len(power)), np.cumsum(power, axis=1, dtype=float)]
+    expected = [np.interp(row[-1] / 2, row, edges_hz) for row in sums]
+    assert median_frequency_hz(power, 8000) == pytest.approx(expected, abs=0.05)

@@ -11,6 +11,7 @@ from coughlab.sound import Samples
 SILENCE_DB = -150.0
 
 _HANN_BANDWIDTH_BINS = 1.5
+_GROUP_BINS = 16
 
 
 def power_spectra(samples: Samples, *, fft_size: int, hop: int) -> NDArray[np.float32]:
@@ -47,14 +48,31 @@ def median_frequency_hz(power: NDArray[np.floating], rate_hz: int) -> NDArray[np
 
     A bin's power counts as spread evenly over its width, so the answer is finer than a bin.
     """
-    bins = power.shape[1]
-    below = np.cumsum(power, axis=1, dtype=np.float64)
-    half = below[:, -1] / 2
-    rows, middle = np.arange(len(power)), (below >= half[:, None]).argmax(axis=1)
-    sounding = decibels(2 * half) > SILENCE_DB
-    excess = (below[rows, middle] - half) / np.where(sounding, power[rows, middle], 1)
+    frames, bins = power.shape
+    # A running sum over every bin is slow: find the group of bins first, then the bin in it.
+    whole = (bins - 1) // _GROUP_BINS
+    grouped = power[:, : whole * _GROUP_BINS].reshape(frames, whole, _GROUP_BINS)
+    groups = np.c_[np.einsum("ijk->ij", grouped), power[:, whole * _GROUP_BINS :].sum(axis=1)]
+    total = groups.sum(axis=1, dtype=np.float64)
+    group, share = _crossing(groups, total / 2)
+    members = group[:, None] * _GROUP_BINS + np.arange(_GROUP_BINS)
+    inside = np.take_along_axis(power, np.minimum(members, bins - 1), axis=1) * (members < bins)
+    member, share = _crossing(inside, share * inside.sum(axis=1, dtype=np.float64))
+    middle = group * _GROUP_BINS + member
     low, high = np.maximum(middle - 0.5, 0), np.minimum(middle + 0.5, bins - 1)
-    return np.where(sounding, (high - excess * (high - low)) * rate_hz / (2 * bins - 2), np.nan)
+    median_hz = (low + share * (high - low)) * rate_hz / (2 * bins - 2)
+    return np.where(decibels(total) > SILENCE_DB, median_hz, np.nan)
+
+
+def _crossing(
+    parts: NDArray[np.floating], wanted: NDArray[np.float64]
+) -> tuple[NDArray[np.intp], NDArray[np.float64]]:
+    """In each row, the part at which the running sum reaches `wanted`, and how far into it."""
+    sums, rows = np.cumsum(parts, axis=1, dtype=np.float64), np.arange(len(parts))
+    wanted = np.minimum(wanted, sums[:, -1])
+    place = (sums >= wanted[:, None]).argmax(axis=1)
+    size = parts[rows, place]
+    return place, 1 - (sums[rows, place] - wanted) / np.where(size > 0, size, 1)
 
 
 @lru_cache(maxsize=8)

@@ -16,7 +16,7 @@ from coughlab.errors import CoughLabError
 from coughlab.sound import ArraySound
 
 RATE = 8000
-LONG = pyramids.SHORT_FRAMES + 12345
+LONG = 2 * pyramids.SHORT_FRAMES + 12345
 
 
 class CoarsePeaks(Peaks):

@@ -12,7 +12,7 @@ from coughlab.audio.pictures.summary import Summary
 from coughlab.errors import CoughLabError, explain
 from coughlab.sound import Sound
 
-SHORT_FRAMES = 1 << 21
+SHORT_FRAMES = 1 << 20
 TILES_LIMIT_BYTES = 48 << 20
 SAVE_EVERY_S = 10.0
 

@@ -100,7 +100,9 @@ def test_the_median_runs_through_a_sound_and_not_through_the_background(timeline
     with_median = pixels(timeline, timeline.spectrogram)
     timeline.set_display(DisplaySettings(show_median=False))
     rows, columns = np.nonzero(with_median != pixels(timeline, timeline.spectrogram))
-    frame = timeline.spectrogram.frame()
+    legend = rows < 25
+    assert legend.any()
+    rows, columns, frame = rows[~legend], columns[~legend], timeline.spectrogram.frame()
     assert np.median(rows) == pytest.approx(frame.y(1000), abs=1.5)
     assert (columns.min(), columns.max()) == pytest.approx((frame.x(8000), frame.x(9600)), abs=8)
 

@@ -1,23 +1,20 @@
 """Draw F0, formants and their legend so that they stand out from every colour map."""
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QPainter, QPen
+from PySide6.QtCore import QLineF, QPointF
+from PySide6.QtGui import QPainter
 
 from coughlab.analysis.acoustics.settings import AcousticSettings
 from coughlab.analysis.acoustics.tracks import Tracks
-from coughlab.ui.kit.theme import faded
+from coughlab.ui.timeline import legend
 from coughlab.ui.timeline.axes import value_ticks
 from coughlab.ui.timeline.display import DisplaySettings
-from coughlab.ui.timeline.spectrogram import _COOL_MAP, _MEDIAN_COLOURS
 from coughlab.ui.timeline.track import Frame
 from coughlab.ui.timeline.waveform import polygon
 
-_RIM = "#0b1020"
 # F0 and formants, in colours that neither the map nor the median has.
 _ON_WARM, _ON_COOL, _ON_GREY = (
     ("#6dff4f", "#ffffff"),
@@ -38,13 +35,13 @@ class TrackPainter:
     def __init__(
         self, painter: QPainter, frame: Frame, display: DisplaySettings, settings: AcousticSettings
     ) -> None:
-        self._painter, self._frame, self._display = painter, frame, display
+        self._painter, self._frame = painter, frame
         self._top_hz = settings.f0_max_hz
         self._own_scale = frame.high > _OWN_SCALE_FROM * self._top_hz or frame.low > 0
         self._f0_colour, self._formant_colour = _COLOURS.get(display.colour_map, _ON_COOL)
-        font = QFont(painter.font())
-        font.setPixelSize(11)
-        painter.setFont(font)
+        # The median's own legend has the first row.
+        self._row = legend.LEGEND_MIDDLE + legend.TAG_HEIGHT * display.show_median
+        legend.use_tag_font(painter)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
     def formants(self, found: Tracks, audible: NDArray[np.bool_]) -> None:
@@ -58,7 +55,7 @@ class TrackPainter:
         y = self._frame.y(found.formants_hz[shown])
         rows, _ = known = np.nonzero(np.isfinite(y))
         dots = polygon(x[shown][rows], y[known])
-        for _ in self._strokes(self._formant_colour, _DOT):
+        for _ in legend.strokes(self._painter, self._formant_colour, _DOT):
             self._painter.drawPoints(dots)
 
     def f0(self, found: Tracks, audible: NDArray[np.bool_]) -> None:
@@ -70,39 +67,37 @@ class TrackPainter:
         lines = [QLineF(x[at], y[at], x[at + 1], y[at + 1]) for at in joined]
         alone = np.isfinite(y)
         alone[joined] = False
-        for _ in self._strokes(self._f0_colour, _LINE):
+        for _ in legend.strokes(self._painter, self._f0_colour, _LINE):
             self._painter.drawLines(lines)
             self._painter.drawPoints(polygon(x[alone], y[alone]))
         if self._own_scale:
             self._scale()
 
     def legend(self, *, f0: bool, formants: bool) -> None:
-        median = _MEDIAN_COLOURS.get(self._display.colour_map, _COOL_MAP)[1]
         entries = [
-            (self._display.show_median, "Median", median, _LINE),
             (f0, "F0 (right scale)" if self._own_scale else "F0", self._f0_colour, _LINE),
             (formants, "Formants", self._formant_colour, _DOT),
         ]
-        left = 6.0
+        left, row = legend.LEGEND_LEFT, self._row
         for _, text, colour, width in filter(lambda entry: entry[0], entries):
-            box = self._tag(text, left, 15, indent=22)
-            for _ in self._strokes(colour, width):
+            box = legend.draw_tag(self._painter, text, left, row, indent=22)
+            for _ in legend.strokes(self._painter, colour, width):
                 if width == _LINE:
-                    self._painter.drawLine(QLineF(left + 6, 15, left + 20, 15))
+                    self._painter.drawLine(QLineF(left + 6, row, left + 20, row))
                 else:
-                    self._painter.drawPoints([QPointF(left + x, 15) for x in (7, 13, 19)])
+                    self._painter.drawPoints([QPointF(left + x, row) for x in (7, 13, 19)])
             left = box.right()
 
     def note(self, text: str) -> None:
-        self._tag(text, 6, 15)
+        legend.draw_tag(self._painter, text, legend.LEGEND_LEFT, self._row)
 
     def _scale(self) -> None:
-        ticks = value_ticks(0, self._top_hz, _F0_SHARE * self._frame.height / 40)
+        ticks = value_ticks(0, self._top_hz, _F0_SHARE * self._frame.height / 26)
         for hertz, _ in ticks:
             if hertz:
                 text, y = f"{hertz:g} Hz", float(self._f0_y(np.array(hertz)))
-                left = self._frame.width - self._width(text)
-                self._tag(text, left, y, colour=self._f0_colour)
+                left = self._frame.width - legend.tag_width(self._painter, text)
+                legend.draw_tag(self._painter, text, left, y, colour=self._f0_colour)
 
     def _f0_y(self, hertz: NDArray[np.float64]) -> NDArray[np.float64]:
         if self._own_scale:
@@ -115,23 +110,3 @@ class TrackPainter:
         reach = 2 * _DOT + (x[1] - x[0] if len(x) > 1 else 0)
         exposed: NDArray[np.bool_] = (x >= clip.left() - reach) & (x <= clip.right() + reach)
         return exposed
-
-    def _strokes(self, colour: str, width: float) -> Iterator[None]:
-        """Set the pen of the dark rim, then that of the core."""
-        for shade, size in ((_RIM, width + 1.8), (colour, width)):
-            pen = QPen(QColor(shade), size)
-            pen.setCapStyle(Qt.PenCapStyle.RoundCap)
-            self._painter.setPen(pen)
-            yield
-
-    def _width(self, text: str) -> int:
-        return self._painter.fontMetrics().horizontalAdvance(text) + 10
-
-    def _tag(
-        self, text: str, left: float, middle: float, *, indent: int = 0, colour: str = "#ffffff"
-    ) -> QRectF:
-        box = QRectF(left, middle - 9, indent + self._width(text), 18)
-        self._painter.fillRect(box, faded(_RIM, 0.8))
-        self._painter.setPen(QColor(colour))
-        self._painter.drawText(box.adjusted(indent, 0, 0, 0), Qt.AlignmentFlag.AlignCenter, text)
-        return box

@@ -9,12 +9,13 @@ from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from coughlab.analysis.reduction.reducer import Curves
+from coughlab.analysis.runs import runs
 from coughlab.sound import Span
 from coughlab.ui.kit.theme import Theme, faded
 from coughlab.ui.reducing.shortener import Shortener
 from coughlab.ui.timeline.axes import value_ticks
 from coughlab.ui.timeline.track import Frame, Track
-from coughlab.ui.timeline.waveform import polygon, runs
+from coughlab.ui.timeline.waveform import polygon
 
 _VEIL, _PARTIAL_VEIL = 0.68, 0.35
 _THRESHOLD_COLOUR = "#d55e00"

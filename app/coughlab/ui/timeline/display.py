@@ -50,7 +50,8 @@ class DisplaySettings(Settings):
     show_median: bool = setting(
         True,
         "Show median frequency",
-        "Draw the frequency that halves the power, wherever sound stands out from the background.",
+        "Draw the frequency that halves the power. It is left out where sound is over 40 dB below "
+        "the recording's loudest, or does not stand 12 dB above its background.",
     )
     fit_waveform: bool = setting(
         True, "Fit waveform to its peak", "Scale to the recording's peak instead of to full scale."

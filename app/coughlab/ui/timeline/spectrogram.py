@@ -6,19 +6,23 @@ from functools import lru_cache
 import numpy as np
 import pyqtgraph as pg
 from numpy.typing import NDArray
-from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QPainter, QPen
+from PySide6.QtCore import QLineF, QRectF
+from PySide6.QtGui import QImage, QPainter
 
+from coughlab.analysis.runs import runs
 from coughlab.audio.pictures.measures import bin_db, loudest_db, loudest_median_hz
 from coughlab.audio.pictures.pixels import Strip, fit, resample
 from coughlab.audio.pictures.pyramid import Columns, Pyramid
+from coughlab.ui.timeline import legend
 from coughlab.ui.timeline.picture import PictureTrack
 from coughlab.ui.timeline.track import Frame
-from coughlab.ui.timeline.waveform import polygon, runs
+from coughlab.ui.timeline.waveform import polygon
 
 # The median's rim and core, in colours that its colour map lacks.
-_WARM_MAP, _COOL_MAP = ("#0b1020", "#5ff5ff"), ("#0b1020", "#ffffff")
+_WARM_MAP, _COOL_MAP = (legend.RIM, "#5ff5ff"), (legend.RIM, "#ffffff")
 _MEDIAN_COLOURS = {"Magma": _WARM_MAP, "Inferno": _WARM_MAP, "Grey": ("#ffffff", "#e01b24")}
+_MEDIAN_LEGEND = "Median frequency, of the louder sounds"
+_MEDIAN_WIDTH = 1.6
 _MEDIAN_SPACING_PIXELS = 3
 _MEDIAN_JOINED_UP_TO_S = 0.3
 _MEDIAN_DEPTH_DB = 40
@@ -55,6 +59,7 @@ class SpectrogramTrack(PictureTrack):
         super().__init__(weight=3)
         self.top_db = 0.0
         self.gate_db = math.inf
+        self.overlays.append(self._draw_legend)
 
     def show_pyramid(self, pyramid: Pyramid | None) -> None:
         self.axis_title = "Frequency (Hz)" if pyramid else ""
@@ -105,7 +110,8 @@ class SpectrogramTrack(PictureTrack):
             code = int(levels[0, low : high + 1].max(initial=0))
             parts.append(f"{round(bin_db(code))} dB".replace("-", "−") if code else "silence")
         if math.isfinite(median_hz := loudest_median_hz(loudest, frame.rate_hz)[0]):
-            parts.append(f"median {median_hz:.0f} Hz")
+            hidden = self.display.show_median and loudest_db(loudest)[0] < self.gate_db
+            parts.append(f"median {median_hz:.0f} Hz" + (" (too quiet to draw)" if hidden else ""))
         return "  ·  ".join(parts)
 
     def _draw_levels(
@@ -133,13 +139,20 @@ class SpectrogramTrack(PictureTrack):
             shown[line] = False
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         rim, core = _MEDIAN_COLOURS.get(self.display.colour_map, _COOL_MAP)
-        for colour, width in ((rim, 3.0), (core, 1.6)):
-            pen = QPen(QColor(colour), width)
-            pen.setCapStyle(Qt.PenCapStyle.RoundCap)
-            pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
-            painter.setPen(pen)
+        for _ in legend.strokes(painter, core, _MEDIAN_WIDTH, rim=rim):
             for line in lines:
                 painter.drawPolyline(polygon(x[line], y[line]))
-            pen.setWidthF(width + 1)
-            painter.setPen(pen)
+        for _ in legend.strokes(painter, core, _MEDIAN_WIDTH + 1, rim=rim):
             painter.drawPoints(polygon(x[shown], y[shown]))
+
+    def _draw_legend(self, painter: QPainter, frame: Frame) -> None:
+        if not (self.pyramid and self.display.show_median):
+            return
+        rim, core = _MEDIAN_COLOURS.get(self.display.colour_map, _COOL_MAP)
+        painter.save()
+        legend.use_tag_font(painter)
+        left, middle = legend.LEGEND_LEFT, legend.LEGEND_MIDDLE
+        legend.draw_tag(painter, _MEDIAN_LEGEND, left, middle, indent=22)
+        for _ in legend.strokes(painter, core, _MEDIAN_WIDTH, rim=rim):
+            painter.drawLine(QLineF(left + 6, middle, left + 20, middle))
+        painter.restore()

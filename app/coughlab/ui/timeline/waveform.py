@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QLineF, QPointF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
+from coughlab.analysis.runs import runs
 from coughlab.audio.pictures.pixels import Strip, fit
 from coughlab.audio.pictures.pyramid import Columns, Pyramid
 from coughlab.ui.timeline.picture import PictureTrack
@@ -41,11 +42,6 @@ def polygon(x: NDArray[np.float64], y: NDArray[np.float64]) -> QPolygonF:
         memory = pg.functions.ndarray_from_qpolygonf(points)
         memory[:, 0], memory[:, 1] = x, y
     return points
-
-
-def runs(wanted: NDArray[np.bool_]) -> list[slice]:
-    edges = np.flatnonzero(np.diff(wanted, prepend=False, append=False)).tolist()
-    return list(map(slice, edges[::2], edges[1::2]))
 
 
 def _draw_samples(painter: QPainter, frame: Frame, strip: Strip) -> None:

@@ -54,7 +54,7 @@ def test_done_without_coughs_is_zero_but_not_looked_at_is_left_out(project):
     mark(project, 1, [9], label="speech")
     sets.mark_covered(project, 1, 2)
     section = build(project)
-    assert values(section, "In all") == [["manual", "2 recordings", 4, 12, 3, 12, 0]]
+    assert values(section, "In all") == [["manual", "2 recordings", 4 * 3600, 12, 3, 12, 0]]
     assert [(row[0], row[2], row[-1]) for row in values(section, "By recording")] == [
         ("a.wav", 12, "no"),
         ("b.wav", 0, "yes"),
@@ -71,8 +71,8 @@ def test_the_chart_is_on_the_clock_with_sleep_shaded_and_partial_hours_unscaled(
     mark_periods(History(project), 1, [Span(HOUR, 3 * HOUR)], "asleep")
     section = build(project)
     assert [row[1:5] for row in values(section, "In all")[1:]] == [
-        ["Awake", 1.5, 6, 4],
-        ["Asleep", 2, 6, 3],
+        ["Awake", 5400, 6, 4],
+        ["Asleep", 7200, 6, 3],
     ]
     shade, whole, partial = section.chart("Coughs by hour: a.wav").series
     assert (type(shade), type(whole)) == (Shade, Bars)

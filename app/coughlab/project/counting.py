@@ -3,7 +3,7 @@
 import json
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from coughlab.errors import CoughLabError
 from coughlab.progress import Progress, unwatched
@@ -13,9 +13,13 @@ from coughlab.project.database import Project
 from coughlab.project.periods import STATES, State, list_periods
 from coughlab.project.recordings import Recording
 from coughlab.project.scoring import coughs_by_recording
+from coughlab.project.segments import recordings_with_segments
 from coughlab.project.sets import SegmentSet
 from coughlab.sound import Span
 from coughlab.stats.counts import CoughCounter, Counts, CountSettings, Hour
+
+LONG_S = 600
+"""From this length on, a recording is counted by the hour."""
 
 _META_KEY = "counts"
 
@@ -40,6 +44,11 @@ class CountChoice:
     other_id: int | None = None
     recording_id: int | None = None
     settings: CountSettings = field(default_factory=CountSettings)
+
+    def counting(self, set_id: int) -> "CountChoice":
+        """With this set counted. If it was the compared one, the two change places."""
+        other_id = self.set_id if self.other_id == set_id else self.other_id
+        return replace(self, set_id=set_id, other_id=other_id)
 
 
 def count_set(
@@ -85,6 +94,15 @@ def count_choice(project: Project, wanted: CountChoice | None = None) -> CountCh
     other_id = stored.other_id if stored.other_id in (0, *others) else next(iter(others), None)
     recording_id = project.value("SELECT id FROM recordings WHERE id = ?", str(stored.recording_id))
     return CountChoice(set_id, other_id, recording_id, stored.settings)
+
+
+def unfinished(project: Project, choice: CountChoice) -> set[int]:
+    """The counted recordings in which the set has segments, and is not marked done."""
+    if choice.set_id is None:
+        return set()
+    started = recordings_with_segments(project, choice.set_id)
+    waiting = started - sets.covered(project, choice.set_id)
+    return {key for key in waiting if choice.recording_id in (None, key)}
 
 
 def save_count_choice(project: Project, choice: CountChoice) -> None:

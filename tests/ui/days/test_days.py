@@ -112,11 +112,11 @@ def test_a_quiet_cough_beside_a_loud_sound_can_be_magnified(user, tmp_path):
 
 def test_the_start_gives_clock_time_and_can_be_undone(night):
     set_start(night, "half past ten")
-    field = night.inspect.panel("Recording").start
+    field = night.inspect.panel("Count").form.start
     assert (field.text(), field.hasFocus()) == ("half past ten", True)
     set_start(night, "2026-03-04 22:30")
     assert night.inspect.timeline.ruler.title() == "Clock time"
-    assert night.inspect.panel("Recording").ends.text() == "2026-03-05 02:30:00"
+    assert night.inspect.panel("Count").form.facts.text().endswith("until Thu 02:30")
     with night.answering(typing(night, "01:00")):
         night.press("Ctrl+G")
     assert night.state.cursor == 2.5 * 360_000
@@ -141,8 +141,8 @@ def test_a_time_outside_the_recording_keeps_the_question_open(night):
 def test_the_chosen_channel_is_the_sound(user, tmp_path):
     sounds = [(0, np.tile([0.5, 0.25], (100, 1)))]
     opened(user, write_sparse(tmp_path / "two.wav", 2, sounds, channels=2))
-    user.inspect.show_panel("Recording")
-    user.inspect.panel("Recording").channel.setFocus()
+    user.inspect.show_panel("Count")
+    user.inspect.panel("Count").form.channel.setFocus()
     for keys, level in ((["Down"], 0.5), (["Down"], 0.25), (["Ctrl+Z", "Ctrl+Z"], 0.375)):
         user.press(*keys)
         user.settle()
@@ -165,7 +165,7 @@ def test_sleep_is_marked_from_the_selection_or_by_its_times(night):
     night.drag(timeline.waveform, 3600, 7200)
     night.press("Ctrl+Shift+B")
     assert periods_h(night)[1:] == [(0.5, 1, "asleep"), (2, 4, "asleep")]
-    assert "unmarked" in night.inspect.panel("Recording").sleep.text()
+    assert "unmarked" in night.inspect.panel("Count").form.sleep.text()
 
 
 def test_caches_notice_a_changed_file_and_can_be_cleared(user, tmp_path):
@@ -181,13 +181,9 @@ def test_caches_notice_a_changed_file_and_can_be_cleared(user, tmp_path):
     remove_recordings(user.window.session.project, [1])
     opened(user, path)
     assert peak() == pytest.approx(0.25, abs=0.01)
-    user.inspect.show_panel("Recording")
-    caches = user.inspect.panel("Recording").caches
-    user.wait(
-        lambda: caches.text() == f"Caches: {cache_size_bytes() / 1e6:.0f} MB" != "Caches: 0 MB"
-    )
-    user.click_button("Clear")
-    user.wait(lambda: caches.text() == "Caches: 0 MB")
+    assert cache_size_bytes() > 0
+    user.press("Ctrl+Alt+K")
+    user.settle()
     assert cache_size_bytes() == 0
 
 

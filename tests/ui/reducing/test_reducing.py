@@ -155,7 +155,7 @@ def test_counts_are_typed_imported_and_undone(user, panel, tmp_path):
     session = user.state.session
     session.results_wanted.emit("Reduction")
     page = user.window.workspace("Results").page("Reduction")
-    user.wait(lambda: "Nothing has been shortened" in page.view.text())
+    user.wait(page.empty.isVisible)
     user.click_button("Add row")
     for text in ("8", "7", "x"):
         user.type(text)

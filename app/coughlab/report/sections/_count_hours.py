@@ -12,7 +12,7 @@ from coughlab.stats.counts import HOUR_S, Counts, Hour
 from coughlab.wording import counted, duration
 
 COUNT_HEADS = (
-    Head("Hours counted", "The length of the audio counted"),
+    Head("Length", "The length of the audio counted. Saved in seconds"),
     Head("Coughs", "Segments and points of class cough"),
     Head("Per hour", "Coughs divided by hours"),
     Head("Cough seconds", "Seconds in which at least one cough begins"),
@@ -24,7 +24,7 @@ _FAINT = 0.4
 
 def count_cells(counts: Counts) -> list[Cell | Value]:
     """The cells under `COUNT_HEADS`."""
-    length = Cell(duration(counts.duration_s), counts.duration_s / HOUR_S)
+    length = Cell(duration(counts.duration_s), counts.duration_s)
     rate = number(counts.coughs_per_hour, 1)
     return [length, counts.coughs, rate, counts.cough_seconds, counts.bouts]
 

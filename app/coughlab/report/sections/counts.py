@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from coughlab.progress import Progress, part, unwatched
 from coughlab.project import sets
-from coughlab.project.counting import CountChoice, RecordingCounts, count_choice, count_set
+from coughlab.project.counting import LONG_S, CountChoice, RecordingCounts, count_choice, count_set
 from coughlab.project.database import Project
 from coughlab.project.periods import STATES
 from coughlab.project.recordings import list_recordings
@@ -20,7 +20,6 @@ from coughlab.report.sections._count_hours import (
 from coughlab.stats.counts import Counts, CountSettings
 from coughlab.wording import counted, duration
 
-_LONG_S = 600
 _MOST_CHARTS = 12
 
 
@@ -93,10 +92,10 @@ def _by_hour(
     chosen: SegmentSet,
     other: SegmentSet | None,
 ) -> list[Block]:
-    long = [item for item in ours if item.total.duration_s >= _LONG_S]
+    long = [item for item in ours if item.total.duration_s >= LONG_S]
     if not long:
         text = (
-            f"No recording lasts {_LONG_S // 60} minutes, so there is no chart by hour, and a rate "
+            f"No recording lasts {LONG_S // 60} minutes, so there is no chart by hour, and a rate "
             "per hour says little about a day."
         )
         return [Paragraph(text, muted=True)]

@@ -1,4 +1,4 @@
-"""Add the Recording panel, the clock and the awake and asleep periods to Inspect."""
+"""Add the Count panel, the clock and the awake and asleep periods to Inspect."""
 
 from functools import partial
 
@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 from coughlab.audio.cache import cache_size_bytes, clear_cache
 from coughlab.progress import Progress
+from coughlab.project.counting import LONG_S
 from coughlab.project.periods import State, mark_periods
 from coughlab.sound import Span
 from coughlab.ui.days.sleep_track import SleepTrack
@@ -14,7 +15,7 @@ from coughlab.ui.inspect.workspace import InspectWorkspace
 from coughlab.ui.kit.actions import Command
 from coughlab.wording import duration
 
-PANEL = "Recording"
+PANEL = "Count"
 
 _GO_TO_VIEW_S = 30
 _SLEEP_MENU = "Analyse/Awake and asleep"
@@ -29,18 +30,38 @@ class Days:
         self._workspace, self._state, self._session = workspace, workspace.state, workspace.session
         self.track = SleepTrack(workspace.state, workspace.timeline)
         self._session.actions.add(*self._recording_commands(), *self._sleep_commands())
-        workspace.add_panel(PANEL, "Channel, clock time, sleep and caches", self._build_panel)
+        tip = "Count this recording's coughs; set its channel, clock time and sleep"
+        workspace.add_panel(PANEL, tip, self._build_panel)
+        self._state.recording_changed.connect(self._lead_the_way)
+
+    def _lead_the_way(self) -> None:
+        """The first long recording that nobody has worked on opens with the steps in sight."""
+        recording = self._state.recording
+        if recording and recording.duration_s >= LONG_S and not self._state.segments:
+            self._state.recording_changed.disconnect(self._lead_the_way)
+            self._workspace.show_panel(PANEL)
 
     def _build_panel(self) -> QWidget:
-        from coughlab.ui.days.panel import RecordingPanel
+        from coughlab.ui.days.panel import CountPanel
 
-        return RecordingPanel(self._state, self.track)
+        return CountPanel(self._workspace, self.track)
 
-    def _shown(self) -> bool:
-        return self._state.recording is not None
+    def _show_counts(self) -> None:
+        from coughlab.ui.days.steps import show_counts
+
+        show_counts(self._state)
 
     def _recording_commands(self) -> list[Command]:
         return [
+            command(
+                "counts.show",
+                "Show the counts",
+                "Analyse",
+                self._show_counts,
+                "Ctrl+Alt+C",
+                "See the coughs by hour, awake and asleep, and write the report",
+                self._state.has_recording,
+            ),
             command(
                 "go.time",
                 "Go to ti&me…",
@@ -48,7 +69,7 @@ class Days:
                 self._go_to_time,
                 "Ctrl+G",
                 "Move the cursor to a time that you type",
-                self._shown,
+                self._state.has_recording,
                 group=3,
             ),
             command(
@@ -58,7 +79,7 @@ class Days:
                 self._edit_start,
                 "Ctrl+Alt+B",
                 "Set when the recording began, to see clock time, and choose its channel",
-                self._shown,
+                self._state.has_recording,
                 group=7,
             ),
             command(
@@ -101,7 +122,7 @@ class Days:
                 self._type_period,
                 "Alt+B",
                 "Mark sleep or waking by its times, as in a diary",
-                self._shown,
+                self._state.has_recording,
             ),
         ]
 
@@ -117,7 +138,7 @@ class Days:
 
     def _edit_start(self) -> None:
         self._workspace.show_panel(PANEL)
-        field = self._workspace.panel(PANEL).start
+        field = self._workspace.panel(PANEL).form.start
         field.setFocus()
         field.selectAll()
 

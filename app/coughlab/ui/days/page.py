@@ -1,121 +1,110 @@
 """The Counts page of Results."""
 
-from collections.abc import Iterable
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QStackedWidget
+from typing import NamedTuple
 
 from coughlab.progress import Progress
-from coughlab.project.counting import CountChoice, count_choice, countable_sets, save_count_choice
+from coughlab.project import edits
+from coughlab.project.counting import (
+    CountChoice,
+    count_choice,
+    countable_sets,
+    save_count_choice,
+    unfinished,
+)
 from coughlab.project.database import StorageError
 from coughlab.project.sets import SegmentSet
 from coughlab.report.blocks import Section
 from coughlab.report.sections.counts import counts_section
-from coughlab.sound import Span
 from coughlab.stats.counts import CountSettings
-from coughlab.ui.kit.live_view import LiveView
-from coughlab.ui.kit.section_view import SectionView
+from coughlab.ui.kit import dialogs
+from coughlab.ui.kit.pickers import Picker
 from coughlab.ui.kit.settings_form import SettingsForm
-from coughlab.ui.kit.theme import swatch
-from coughlab.ui.kit.widgets import button, column, describe, heading, holding, label, row
-from coughlab.ui.listen.pages import Card
+from coughlab.ui.results.page import ResultsPage
 from coughlab.ui.session import Session
 
 _NOTHING = (
-    "Mark coughs, run a segmenter or import labels in Inspect. This page then gives coughs per "
-    "hour, cough seconds and bouts, a chart by hour, and the rates awake and asleep."
+    "Nothing to count yet",
+    "In Inspect, the Count panel leads you through marking or finding the coughs. This page then "
+    "gives coughs per hour, cough seconds and bouts, a chart by hour, and the rates awake and "
+    "asleep.",
 )
-_TABLES = {"segments", "coverage", "segment_sets", "recordings", "periods"}
+_TABLES = {"segments", "coverage", "segment_sets", "recordings", "periods", "meta"}
 
 
-class CountsPage(LiveView):
+class _Counted(NamedTuple):
+    choice: CountChoice
+    sets: list[SegmentSet]
+    unfinished: set[int]
+    section: Section | None
+
+
+class CountsPage(ResultsPage[_Counted]):
     def __init__(self, session: Session) -> None:
-        super().__init__(session, _TABLES)
+        super().__init__(session, _TABLES, working="Counting")
         self._choice = CountChoice()
-        self.counted = self._box("Count", "The segment set whose coughs are counted")
-        self.recording = self._box("In", "The recordings to count")
-        self.other = self._box("Compare with", "A second set, to see how well the counts agree")
-        self.form = SettingsForm(CountSettings())
-        self.form.changed.connect(self._choose)
-        self.view = SectionView()
-        self.view.opened.connect(self._open)
-        choices = row()
-        choices.setContentsMargins(16, 8, 16, 0)
-        choices.setSpacing(12)
-        for box in (self.counted, self.recording, self.other):
-            choices.addLayout(column(label(box.accessibleName()), box, None))
-        choices.addStretch(1)
-        choices.addWidget(self.form)
-        layout = column(choices, self.view)
-        layout.setStretch(1, 1)
-        self.figures = holding(layout)
-        go = button("Go to Inspect", lambda: session.workspace_wanted.emit("Inspect"))
-        self.empty = Card(
-            heading("Nothing to count yet", scale=1.7), label(_NOTHING, wrap=True), row(go, None)
+        self._unsaved: CountChoice | None = None
+        self._unfinished: set[int] = set()
+        self.counted = Picker("Count", "The segment set whose coughs are counted", letters=16)
+        self.recording = Picker("In", "The recordings to count", letters=16)
+        tip = "A second set, to see how well the counts agree"
+        self.other = Picker("Compare with", tip, letters=14)
+        self.counted.picked.connect(lambda key: self._keep(self._choice.counting(key)))
+        self.recording.picked.connect(lambda key: self._change(recording_id=key))
+        self.other.picked.connect(lambda key: self._change(other_id=key or 0))
+        tip = "Say that every cough in this recording is marked"
+        self.done = self.button("Mark done", self._mark_done, tip)
+        bouts = self.button("Bouts…", self._ask_bouts, "Say what makes a bout")
+        self.arrange(
+            self.counted, self.recording, self.other, None, self.done, bouts, empty=_NOTHING
         )
-        self.pages = QStackedWidget()
-        for page in (label(), self.empty, self.figures):
-            self.pages.addWidget(page)
-        self.setLayout(column(self.pages))
+        self.done.hide()
 
-    def refresh(self) -> None:
-        self._count(None)
+    def work(self) -> Callable[[Progress], _Counted]:
+        project, wanted = self.session.project, self._unsaved
 
-    def _count(self, wanted: CountChoice | None) -> None:
-        project = self.session.project
-
-        def work(progress: Progress) -> tuple[CountChoice, list[SegmentSet], Section | None]:
+        def count(progress: Progress) -> _Counted:
             choice = count_choice(project, wanted)
             section = counts_section(project, choice, progress=progress)
-            return choice, countable_sets(project), section
+            return _Counted(choice, countable_sets(project), unfinished(project, choice), section)
 
-        self.session.tasks.start("Counting", work, lambda read: self._show(*read), key="counts")
+        return count
 
-    def _box(self, name: str, tip: str) -> QComboBox:
-        box = QComboBox()
-        box.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        box.setMinimumContentsLength(18)
-        describe(box, name, tip)
-        box.activated.connect(self._choose)
-        return box
+    def present(self, result: _Counted) -> bool:
+        self._choice, sets, self._unfinished, section = result
+        choice, recordings = self._choice, self.session.recordings.values()
+        self.counted.show_sets(sets, choice.set_id)
+        others = [item for item in sets if item.id != choice.set_id]
+        self.other.show_sets(others, choice.other_id, none="Nothing")
+        self.other.setEnabled(bool(others))
+        names = [("All recordings", None), *((item.name, item.id) for item in recordings)]
+        self.recording.show_items(names, choice.recording_id)
+        editable = any(item.editable for item in sets if item.id == choice.set_id)
+        self.done.setVisible(editable and len(self._unfinished) == 1)
+        return self.show_section(section)
 
-    def _choose(self) -> None:
-        boxes = (self.counted, self.other, self.recording)
-        set_id, other_id, recording_id = (box.currentData() for box in boxes)
-        choice = CountChoice(set_id, other_id, recording_id, self.form.settings)
-        if choice.other_id == choice.set_id:
-            choice = replace(choice, other_id=self._choice.set_id)
-        with suppress(StorageError):  # A read-only project can still be looked at.
-            save_count_choice(self.session.project, choice)
-        self._count(choice)
+    def _change(self, **ids: int | None) -> None:
+        self._keep(replace(self._choice, **ids))  # type: ignore[arg-type]
 
-    def _show(self, choice: CountChoice, sets: list[SegmentSet], section: Section | None) -> None:
-        self._choice = choice
-        _fill(self.counted, sets, choice.set_id)
-        _fill(self.other, (item for item in sets if item.id != choice.set_id), choice.other_id)
-        self.other.insertItem(0, "Nothing", 0 if len(sets) > 1 else None)
-        self.other.setCurrentIndex(max(self.other.findData(choice.other_id), 0))
-        self.other.setEnabled(len(sets) > 1)
-        self.recording.clear()
-        self.recording.addItem("All recordings")
-        for item in self.session.recordings.values():
-            self.recording.addItem(item.name, item.id)
-        self.recording.setCurrentIndex(max(self.recording.findData(choice.recording_id), 0))
-        if self.form.settings != choice.settings:
-            self.form.show_settings(choice.settings)
-        self.view.show_section(section)
-        self.pages.setCurrentWidget(self.figures if section else self.empty)
+    def _keep(self, choice: CountChoice) -> None:
+        def keep() -> None:
+            self._choice = self._unsaved = choice
+            with suppress(StorageError):  # A read-only project can still be looked at.
+                save_count_choice(self.session.project, choice)
+                self._unsaved = None
+            self.refresh()
 
-    def _open(self, key: tuple[int, Span | None] | None) -> None:
-        if key:
-            self.session.place_wanted.emit(*key)
+        self.choose(keep)
 
+    def _mark_done(self) -> None:
+        if self._choice.set_id is not None:
+            for recording_id in self._unfinished:
+                edits.mark_done(self.session.history, self._choice.set_id, recording_id, True)
 
-def _fill(box: QComboBox, sets: Iterable[SegmentSet], set_id: int | None) -> None:
-    box.clear()
-    for item in sets:
-        box.addItem(swatch(item.colour), item.name, item.id)
-    box.setCurrentIndex(box.findData(set_id))
+    def _ask_bouts(self) -> None:
+        form = SettingsForm(CountSettings())
+        form.show_settings(self._choice.settings)
+        if dialogs.ask(self, "Bouts", form):
+            self._keep(replace(self._choice, settings=form.settings))

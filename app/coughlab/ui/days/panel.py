@@ -1,153 +1,134 @@
-"""The Recording panel: facts, channel, start, sleep and caches."""
+"""The Count panel: the steps from an opened recording to its counts."""
 
-from datetime import timedelta
+from collections.abc import Callable
 
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QLabel, QPushButton, QWidget
 
-from coughlab.audio.cache import LIMIT_BYTES, cache_size_bytes
-from coughlab.project import clock
-from coughlab.project.channels import choose_channel
-from coughlab.project.recordings import Recording, locate
+from coughlab.project.counting import LONG_S
+from coughlab.project.scoring import cough_spans
+from coughlab.stats.counts import Counts
+from coughlab.ui.days import steps
+from coughlab.ui.days.recording_form import RecordingForm
 from coughlab.ui.days.sleep_track import SleepTrack
-from coughlab.ui.inspect.state import InspectState
-from coughlab.ui.kit.widgets import column, describe, heading, holding, label, row, tooltip
-from coughlab.wording import counted, duration
+from coughlab.ui.inspect.workspace import InspectWorkspace
+from coughlab.ui.kit.widgets import button, column, describe, heading, label, row
+from coughlab.wording import counted
 
-_CACHE_CHECK_MS = 2000
+_BEGIN = "Listening skips the quiet stretches. Automatic counts are quicker, but need checking."
+_FINDING = "Looking for coughs. You can go on working meanwhile."
+_FOUND = "Now check the least certain finds, in a copy that you can correct."
+_CHECKING = "U goes to the next, Space plays it, and Delete removes one that is no cough."
 
 
-class RecordingPanel(QWidget):
-    def __init__(self, state: InspectState, sleep: SleepTrack) -> None:
+class CountPanel(QWidget):
+    def __init__(self, workspace: InspectWorkspace, sleep: SleepTrack) -> None:
         super().__init__()
-        self._state, self._session, self._sleep = state, state.session, sleep
-        self._shown: Recording | None = None
-        self.facts, self.ends = label(wrap=True), label(muted=True)
-        self.sleep, self.caches = label(wrap=True, muted=True), label()
-        describe(self.caches, "Caches", f"They never grow past {LIMIT_BYTES / 1e9:.1f} GB")
-        self.channel = QComboBox()
-        self.channel.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        describe(self.channel, "Channel", "The channel that is drawn, played and analysed")
-        self.start = QLineEdit(placeholderText="YYYY-MM-DD hh:mm")
-        describe(self.start, "Start", "When the recording began; the ruler then shows clock time")
-        self._lay_out()
-
-        attempt = self._session.actions.attempt
-        self.channel.activated.connect(lambda: attempt(self._choose_channel))
-        self.start.returnPressed.connect(lambda: attempt(self._enter_start))
-        self.start.editingFinished.connect(self._leave_start)
-        self._cache_timer = QTimer(self, interval=_CACHE_CHECK_MS)
-        self._cache_timer.timeout.connect(self._measure_caches)
-        self._session.closing.connect(lambda: attempt(self._save_start))
-        self._session.closing.connect(self._cache_timer.stop)
-        state.recording_changed.connect(self._show)
-        self._session.on_change({"recordings"}, self._show)
-        sleep.periods_changed.connect(self._show_sleep)
-        self._fill()
-
-    def showEvent(self, event: QShowEvent) -> None:
-        super().showEvent(event)
-        self._cache_timer.start()
-        self._measure_caches()
-
-    def _lay_out(self) -> None:
-        actions, form = self._session.actions, QFormLayout()
-        form.setContentsMargins(0, 0, 0, 0)
-        form.addRow("Channel", self.channel)
-        form.addRow("Start", self.start)
-        form.addRow("End", self.ends)
-        self._form = holding(form)
-        self.setLayout(
-            column(
-                *(self.facts, self._form, heading("Awake and asleep"), self.sleep),
-                row(
-                    actions.button("period.asleep", "Asleep"),
-                    actions.button("period.awake", "Awake"),
-                    actions.button("period.clear", "Unmark"),
-                ),
-                row(actions.button("period.type"), actions.button("go.time")),
-                None,
-                row(self.caches, None, actions.button("caches.clear", "Clear")),
-                margin=8,
-            )
+        self._workspace, self._state = workspace, workspace.state
+        actions = workspace.session.actions
+        self._listening = workspace.features["reducing"].listening
+        self.form = RecordingForm(self._state, sleep)
+        self.hint, self.result = label(wrap=True, muted=True), label(wrap=True)
+        self.hint.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.hint.setMinimumHeight(2 * self.hint.fontMetrics().lineSpacing())
+        self.done = QCheckBox("Every cough is marked")
+        self.done.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        describe(self.done, "Recording is done", actions["edit.done"].toolTip())
+        self.done.clicked.connect(lambda: actions.attempt(self._toggle_done))
+        self._listen = self._button(
+            "Listen and mark", self._listen_and_mark, actions["reduce.kept"].toolTip()
         )
-
-    def _show(self) -> None:
-        if self._state.recording != self._shown:
-            self._session.actions.attempt(self._save_start)
-            self._fill()
-
-    def _fill(self) -> None:
-        self._shown = recording = self._state.recording
-        self._form.setEnabled(recording is not None)
-        self.channel.clear()
-        start = recording and clock.started_at(recording)
-        self.start.setText(f"{start:%Y-%m-%d %H:%M:%S}" if start else "")
-        self.ends.setText("–")
-        self._show_sleep()
-        if recording is None:
-            self.facts.setText("Open a recording to set its channel and clock time.")
-            return
-        if start:
-            self.ends.setText(
-                f"{start + timedelta(seconds=recording.duration_s):%Y-%m-%d %H:%M:%S}"
-            )
-        self.facts.setText(
-            f"{duration(recording.duration_s)}  ·  {recording.rate_hz:,} Hz  ·  "
-            + counted(recording.channels, "channel")
+        audit = actions["reduce.removed"]
+        self._audit = self._button("Hear what it skips", audit.trigger, audit.toolTip())
+        self._find = self._button(
+            "Find automatically",
+            lambda: steps.find_coughs(workspace),
+            "Have the learned method find the coughs in this recording",
         )
-        path = locate(self._session.project, recording)
-        self.facts.setToolTip(tooltip(f"{path}\n{counted(recording.frames, 'sample')}"))
-        several = recording.channels > 1
-        self.channel.addItem("Average of all" if several else "Mono", None)
-        for index in range(recording.channels if several else 0):
-            self.channel.addItem(f"Channel {index + 1}", index)
-        self.channel.setCurrentIndex(max(self.channel.findData(recording.channel), 0))
-        self.channel.setEnabled(several)
+        self._check = self._button(
+            "Check the finds",
+            lambda: steps.check_found(self._state),
+            "Go through what was found, least certain first, and remove what is no cough",
+        )
+        layout = column(
+            *(_title("1  Describe the recording (optional)", 0), self.form),
+            *(_title("2  Find the coughs", 8), row(self._listen, self._find)),
+            *(row(self._audit, self._check), self.hint),
+            *(_title("3  Read the count", 8), self.result),
+            row(self.done, None, actions.button("counts.show", "See counts")),
+            None,
+            margin=8,
+        )
+        layout.setSpacing(5)
+        self.setLayout(layout)
+        state = self._state
+        for signal in (state.segments_changed, state.lanes_changed, state.sound_changed):
+            signal.connect(self._follow)
+        for signal in (
+            self._listening.changed,
+            self._listening.advanced,
+            state.session.tasks.changed,
+        ):
+            signal.connect(self._advise)
+        self._follow()
 
-    def _show_sleep(self) -> None:
-        recording, totals = self._state.recording, {"awake": 0, "asleep": 0}
-        if not (recording and self._sleep.periods):
-            self.sleep.setText("Select the night and press B, or type its times.")
-            return
-        for start, end, state in self._sleep.periods:
-            totals[state] += end - start
-        totals["unmarked"] = recording.frames - sum(totals.values())
-        parts = (f"{duration(n / recording.rate_hz)} {name}" for name, n in totals.items() if n)
-        self.sleep.setText(f"{', '.join(parts)}. The rates are in Results.")
+    def _button(self, text: str, run: Callable[[], object], tip: str) -> QPushButton:
+        """The keys that the step needs work on the timeline."""
 
-    def _choose_channel(self) -> None:
-        recording, channel = self._state.require_recording(), self.channel.currentData()
-        if channel != recording.channel:
-            choose_channel(self._session.history, recording.id, channel)
-            if any(self._session.sets[key].kind == "automatic" for key in self._state.complete):
-                self._session.notices.tell("Run the segmenters again to analyse this channel")
+        def step() -> None:
+            self._workspace.timeline.setFocus()
+            self._workspace.session.actions.attempt(run)
 
-    def _save_start(self) -> None:
-        """The start goes to the recording that was shown while it was typed."""
-        recording, text = self._shown, self.start.text().strip()
-        if recording and self.start.isModified():
-            old = clock.started_at(recording)
-            start = clock.parse_start(text, day=old.date() if old else None) if text else None
-            self.start.setModified(False)
-            clock.set_start(self._session.history, recording.id, start)
+        return button(text, step, tip)
 
-    def _enter_start(self) -> None:
-        """Text that is refused stays, with the focus, to be mended."""
-        self._save_start()
-        self._session.actions["go.timeline"].trigger()
+    def _listen_and_mark(self) -> None:
+        """A new count starts at the beginning, wherever looking around has left the cursor."""
+        state, own = self._state, self._state.own_set
+        if not (self._listening.begun or (own and own.id in state.segments)):
+            self._workspace.transport.stop()
+            state.place_cursor(0)
+        state.session.actions["reduce.kept"].trigger()
 
-    def _leave_start(self) -> None:
-        if not self.start.hasFocus():
-            self._session.actions.attempt(self._save_start)
-            self._fill()
+    def _toggle_done(self) -> None:
+        if shown := steps.counted_set(self._state):
+            self._state.activate(shown.id)
+        self._workspace.session.actions["edit.done"].trigger()
+        self._follow()
 
-    def _measure_caches(self) -> None:
-        def show(size_bytes: int) -> None:
-            self.caches.setText(f"Caches: {size_bytes / 1e6:,.0f} MB")
+    def _follow(self) -> None:
+        state, shown = self._state, steps.counted_set(self._state)
+        for step in (self._listen, self._audit):
+            step.setEnabled(state.has_sound())
+        self._check.setEnabled(steps.found_set(state) is not None)
+        self.done.setEnabled(state.has_recording())
+        self.done.setVisible(shown is None or shown.editable)
+        self.done.setChecked(shown is not None and shown.id in state.complete)
+        text = "No coughs marked yet."
+        if shown and state.recording:
+            coughs = len(cough_spans(state.segments.get(shown.id, [])))
+            counts, text = Counts(state.recording.duration_s, coughs), counted(coughs, "cough")
+            if shown.id not in state.complete:
+                text += " so far"
+            elif counts.duration_s >= LONG_S:
+                text += f", {counts.coughs_per_hour:,.1f} per hour"
+            text += f" ({shown.name})"
+        self.result.setText(text)
+        self._advise()
 
-        if self.isVisible():
-            self._session.tasks.start(
-                "", lambda _: cache_size_bytes(), show, failed=lambda _: show(0), key="caches.size"
+    def _advise(self) -> None:
+        found, active = steps.found_set(self._state), self._state.active_set
+        advice = self._listening.advice or _BEGIN
+        self._find.setEnabled(self._state.has_sound() and not steps.finding(self._state))
+        if steps.finding(self._state) and not self._workspace.transport.playing:
+            advice = _FINDING
+        elif found and active and not self._workspace.transport.playing:
+            advice = {found.name: _FOUND, steps.checked_name(found): _CHECKING}.get(
+                active.name, advice
             )
+        self.hint.setText(advice if self._state.recording else "Open a recording first.")
+
+
+def _title(text: str, space_above: int) -> QLabel:
+    title = heading(text)
+    title.setContentsMargins(0, space_above, 0, 0)
+    return title

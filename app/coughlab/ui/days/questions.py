@@ -93,5 +93,5 @@ def _hint(recording: Recording) -> str:
         return "A clock time such as 23:05 or 2026-03-04 23:05:30, or +1:30:00 from the start."
     return (
         "Time from the start, such as 1:30:00, 2:05.5 or 1h 30m. To type clock times, first set "
-        "the start in the Recording panel."
+        "the start in the Count panel."
     )

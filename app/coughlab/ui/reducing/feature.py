@@ -53,12 +53,11 @@ class Reducing:
         workspace = self._workspace
 
         def in_panel() -> None:
-            workspace.show_panel(PANEL)
+            # Listening needs the panel's veil, and leaves the tools as they are.
+            (workspace.show_panel if menu == "Analyse" else workspace.panel)(PANEL)
             run()
 
-        def audible() -> bool:
-            return workspace.state.sound is not None
-
+        audible = workspace.state.has_sound
         checked = (lambda: self._mode() == key) if key in ("kept", "removed") else None
         workspace.session.actions.add(
             command(
@@ -97,7 +96,7 @@ class Reducing:
             "Play",
             lambda: self.listening.toggle("kept"),
             "K",
-            "Play from the cursor, skipping what is removed; again to stop skipping",
+            "Shorten, and play only what may hold a cough; again to stop skipping",
         )
         self._add(
             "removed",
@@ -105,7 +104,7 @@ class Reducing:
             "Play",
             lambda: self.listening.toggle("removed"),
             "Shift+K",
-            "Check the removed audio for missed coughs; again to stop skipping",
+            "Listen for missed coughs in what was skipped; again to stop skipping",
         )
         self._add(
             "next",

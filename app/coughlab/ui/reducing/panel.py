@@ -1,12 +1,12 @@
 """The Shorten panel: the settings, the result, and what to do with it."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QFormLayout, QWidget
+from PySide6.QtWidgets import QFormLayout, QWidget
 
 from coughlab.analysis.reduction.stretches import total
 from coughlab.ui.inspect.workspace import InspectWorkspace
+from coughlab.ui.kit.pickers import Picker
 from coughlab.ui.kit.settings_form import SettingsForm
-from coughlab.ui.kit.widgets import button, column, describe, heading, label, row
+from coughlab.ui.kit.widgets import button, column, heading, label, row
 from coughlab.ui.reducing.display import Display
 from coughlab.ui.reducing.listening import Listening
 from coughlab.ui.reducing.shortener import Shortener
@@ -25,12 +25,9 @@ class ShortenPanel(QWidget):
         self.display = Display(workspace, shortener, listening)
         self.form = SettingsForm(shortener.settings)
         self.result, self.status = heading(), label(wrap=True, muted=True)
-        self.mode = QComboBox()
-        self.mode.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         tip = "What Space and X play from the cursor on. M marks a cough at its original time."
-        describe(self.mode, "What to play", tip)
-        for mode, text in _MODES.items():
-            self.mode.addItem(text, mode)
+        self.mode = Picker("What to play", tip)
+        self.mode.show_items(((text, mode) for mode, text in _MODES.items()), listening.mode)
         actions = session.actions
         self._forget = button(
             "Forget",

@@ -1,8 +1,5 @@
 """Day-long recordings: opening, pan and zoom, peak memory, and segmenting beside Praat."""
 
-import os
-import subprocess
-import sys
 import time
 
 import numpy as np
@@ -17,7 +14,15 @@ from coughlab.project.segments import Segment, add_segments
 from coughlab.sound import Span
 from coughlab.ui.shell.window import MainWindow
 from coughlab.ui.timeline.waveform import WaveformTrack
-from tests.benchmarks.timing import bare_plot, frame_s, seconds
+from tests.benchmarks.timing import (
+    DAY_H,
+    bare_plot,
+    frame_s,
+    needs_rusage,
+    peak_mb,
+    python,
+    seconds,
+)
 from tests.support.days import built_day
 from tests.support.speaker import Speaker
 
@@ -28,7 +33,7 @@ import sys, parselmouth
 sound = parselmouth.Sound(sys.argv[1])
 parselmouth.praat.call(sound, "To TextGrid (silences)", 100, 0, -25, 0.1, 0.1, "", "sounding")
 """
-# Opens a day, runs a segmenter while it fills in, looks closely all over it, and counts.
+# Opens a day, segments and shortens it while it fills in, looks closely all over it, and counts.
 SITTING = """
 import sys, time
 from pathlib import Path
@@ -48,6 +53,7 @@ window.open_paths([Path(sys.argv[1])])
 wait(lambda: window.session and window.workspace("Inspect").state.sound)
 inspect = window.workspace("Inspect")
 window.session.actions["segment.one"].trigger()
+window.session.actions["reduce.one"].trigger()
 wait(lambda: inspect.timeline.settled)
 assert inspect.state.active_segments
 view = inspect.view
@@ -55,28 +61,10 @@ for place in range(60):
     start = view.frames * place / 60
     view.show(start, start + view.rate_hz * 4 ** (place % 6))
     wait(lambda: inspect.timeline.settled)
-window.session.workspace_wanted.emit("Results")
-window.workspace("Results").show_page("Counts")
+window.session.actions["counts.show"].trigger()
 wait(lambda: True)
 window.close()
 """
-# A child starts out with its parent's peak, so it is started by a small process of its own.
-PEAK = """
-import resource, subprocess, sys
-subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL)
-peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
-print(peak if sys.platform == "darwin" else peak * 1024)
-"""
-needs_rusage = pytest.mark.skipif(os.name == "nt", reason="Windows has no getrusage")
-
-
-def python(*words):
-    command = [sys.executable, *map(str, words)]
-    return subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout
-
-
-def peak_mb(*words):
-    return int(python("-c", PEAK, sys.executable, *words)) / 1e6
 
 
 def new_window(qtbot):
@@ -92,7 +80,7 @@ def test_the_first_picture_of_a_day_is_within_one_and_a_half_of_ten_seconds(
     qtbot, corpus, tmp_path, monkeypatch
 ):
     """From opening the file until a waveform with samples in it is painted; nothing cached."""
-    day, short = built_day(corpus, 24), tmp_path / "short.wav"
+    day, short = built_day(corpus, DAY_H), tmp_path / "short.wav"
     soundfile.write(short, *soundfile.read(day, frames=80_000), "PCM_16")
     painted, draw = [], WaveformTrack.draw_picture
 
@@ -119,13 +107,13 @@ def test_the_first_picture_of_a_day_is_within_one_and_a_half_of_ten_seconds(
     monkeypatch.setattr(WaveformTrack, "draw_picture", watched)
     rounds = [(first_s(short, number), first_s(day, number)) for number in range(10)]
     short_s, day_s = np.median(rounds[1:], axis=0)
-    print(f"\nfirst picture: 10 s {short_s:.3f} s, 24 h {day_s:.3f} s: {day_s / short_s:.2f}×")
+    print(f"\nfirst picture: 10 s {short_s:.3f} s, day {day_s:.3f} s: {day_s / short_s:.2f}×")
     assert day_s <= 1.5 * short_s
 
 
 def test_pan_and_zoom_with_10000_segments_is_within_two_bare_repaints(qtbot, corpus):
     window = new_window(qtbot)
-    window.open_paths([built_day(corpus, 24)])
+    window.open_paths([built_day(corpus, DAY_H)])
     qtbot.waitUntil(lambda: bool(window.session and not window.tasks.running), timeout=60_000)
     inspect = window.workspace("Inspect")
     state, view = inspect.state, inspect.view
@@ -161,24 +149,23 @@ def test_pan_and_zoom_with_10000_segments_is_within_two_bare_repaints(qtbot, cor
 
 
 @needs_rusage
-@pytest.mark.parametrize("hours", [2.4, 24])
-@pytest.mark.parametrize("command", ["hysteresis", "rms", "silence", "learned", "reduce", "count"])
+@pytest.mark.parametrize("hours", [2.4, DAY_H])
+@pytest.mark.parametrize("command", ["hysteresis", "rms", "silence", "learned", "count"])
 def test_memory_of_the_command_line_is_under_300_mb(corpus, command, hours):
     day = built_day(corpus, hours)
-    words = {
-        "reduce": ["reduce", day],
-        "count": ["count", day.with_suffix(".txt"), "--audio", day],
-    }.get(command, ["segment", day, "--method", command])
+    words = ["segment", day, "--method", command]
+    if command == "count":
+        words = ["count", day.with_suffix(".txt"), "--audio", day]
     peak = peak_mb("-m", "coughlab", *words)
-    print(f"\n{command}, {hours} h: {peak:.0f} MB")
+    print(f"\n{command}, {hours:g} h: {peak:.0f} MB")
     assert peak < 300
 
 
 @needs_rusage
-@pytest.mark.parametrize("hours", [2.4, 24])
+@pytest.mark.parametrize("hours", [2.4, DAY_H])
 def test_memory_of_the_window_is_under_600_mb(corpus, hours):
     peak = peak_mb("-c", SITTING, built_day(corpus, hours))
-    print(f"\nwindow, {hours} h: {peak:.0f} MB")
+    print(f"\nwindow, {hours:g} h: {peak:.0f} MB")
     assert peak < 600
 
 

@@ -1,10 +1,35 @@
-"""Stopwatches, and the bare pyqtgraph plot that drawing is measured against."""
+"""Stopwatches, peak memory, and the bare pyqtgraph plot that drawing is measured against."""
 
+import os
+import subprocess
+import sys
 import time
 
 import numpy as np
 import pyqtgraph as pg
+import pytest
 from PySide6.QtWidgets import QApplication
+
+DAY_H = float(os.environ.get("COUGHLAB_DAY_HOURS", "24"))
+"""The targets are for 24. A shorter day only shows that a benchmark runs."""
+
+# A child starts out with its parent's peak, so it is started by a small process of its own.
+_PEAK = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL)
+peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
+print(peak if sys.platform == "darwin" else peak * 1024)
+"""
+needs_rusage = pytest.mark.skipif(os.name == "nt", reason="Windows has no getrusage")
+
+
+def python(*words):
+    command = [sys.executable, *map(str, words)]
+    return subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout
+
+
+def peak_mb(*words):
+    return int(python("-c", _PEAK, sys.executable, *words)) / 1e6
 
 
 def seconds(work, *arguments):

@@ -65,6 +65,10 @@ def run(args: argparse.Namespace) -> int:
                 warn(warning)
     for failure in failures:
         complain(failure)
+    if scores and method.name == "learned":
+        from coughlab.report.sections.scoring import TRAINING_CAUTION
+
+        warn(TRAINING_CAUTION)
     if scores:
         total = _figures(sum(scores.values(), Score()))
         if args.json:

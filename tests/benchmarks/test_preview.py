@@ -5,7 +5,10 @@ import time
 import numpy as np
 import pytest
 import soundfile
+from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QApplication
+
+from tests.benchmarks.timing import bare_plot, frame_s, seconds
 
 SETTINGS = {
     "hysteresis": "high_factor",
@@ -17,7 +20,7 @@ SETTINGS = {
 
 @pytest.mark.parametrize("method", SETTINGS)
 def test_a_changed_setting_is_drawn_within_five_bare_repaints(
-    bare_ms, user, corpus, tmp_path, method
+    qtbot, user, corpus, tmp_path, monkeypatch, method
 ):
     paths = sorted((corpus / "coughvid" / "cough").glob("*.flac"))[:4]
     samples = np.concatenate([soundfile.read(path, always_2d=True)[0][:, 0] for path in paths])
@@ -27,16 +30,19 @@ def test_a_changed_setting_is_drawn_within_five_bare_repaints(
     finder.show_method(method)
     finder.live.setChecked(True)
     user.wait(lambda: finder.preview.ready and user.inspect.timeline.settled)
-    box, times_ms = finder.forms[method].controls[SETTINGS[method]], []
-    for step in range(30):
-        shown, began = finder.preview.curve.curve, time.perf_counter()
+    box, curve = finder.forms[method].controls[SETTINGS[method]], finder.preview.curve
+    drawn, draw = [None], curve.draw
+    monkeypatch.setattr(curve, "draw", lambda *given: (draw(*given), drawn.append(curve.curve)))
+
+    def change(step):
+        former = curve.curve
         box.stepBy(1 if step % 2 else -1)
-        while finder.preview.curve.curve is shown:
+        while curve.curve is former or drawn[-1] is not curve.curve:
             time.sleep(0.0002)
             QApplication.processEvents()
-        for _ in range(2):  # The scene asks for the repaint, and the view then does it.
-            QApplication.processEvents()
-        times_ms.append(1000 * (time.perf_counter() - began))
-    ratio = np.median(times_ms) / bare_ms
-    print(f"\n{method}: {np.median(times_ms):.1f} ms, {ratio:.1f} bare repaints")
-    assert ratio <= 5
+
+    pan = bare_plot(qtbot, QSize(1200, 600))
+    pairs = [(seconds(change, step), frame_s(pan, step)) for step in range(40)]
+    ours_ms, bare_ms = 1000 * np.median(pairs, axis=0)
+    print(f"\n{method}: {ours_ms:.1f} ms, {ours_ms / bare_ms:.1f} repaints of {bare_ms:.1f} ms")
+    assert ours_ms <= 5 * bare_ms

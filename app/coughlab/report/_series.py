@@ -51,7 +51,7 @@ class Plot:
         points = np.column_stack([self.x.pixels(line.x), self.y.pixels(line.y)])
         known = np.isfinite(points).all(axis=1)
         colour = self.ink.of(line.colour)
-        for stretch in runs(known):
+        for stretch in runs(np.asarray(known)):
             run = _pairs(_thinned(points[stretch].clip(-_FAR_PX, _FAR_PX), self.box.width))
             if len(run) == 1:
                 self.canvas.circles(run, line.width, colour, line.opacity, hollow=False)

@@ -120,7 +120,7 @@ def _by_recording(results: list[scoring.SetScore], names: dict[int, str], *, bri
         title = "Recordings with the most errors"
         caption = f"By missed plus false. Results, Scoring has all {len(lines):,} rows."
         lines = sorted(lines, key=lambda line: -line[2].missed - line[2].false)[:_WORST_PRINTED]
-    rows = [[names.get(key, ""), _badge(it), *cells(found)] for key, it, found in lines]
+    rows = [[Cell(names.get(key, "")), _badge(it), *cells(found)] for key, it, found in lines]
     keys = [(line[0], None) for line in lines]
     return Table(title, ["Recording", "Set", *HEADS], rows, keys=keys, caption=caption)
 

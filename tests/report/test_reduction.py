@@ -32,7 +32,8 @@ def test_the_papers_table_2(project):
     groups = [(34, 219, 220, 0), (60, 1228, 1244, 1), (54, 148, 140, 1), (52, 337, 293, 29)]
     add_counts(History(project), [Tally("all", 900 * n, None, *abc) for n, *abc in groups])
     section = build(project)
-    assert facts(section)["Counts"] == "A 1,932; B 1,897; C 31; D = B + C = 1,928"
+    counts = "A (original) 1,932; B (kept) 1,897; C (removed) 31; D = B + C = 1,928"
+    assert facts(section)["Coughs"] == counts
     assert facts(section)["Missed coughs"] == "31 of 1,932 (1.60%); 0.62 per hour"
     b_less_a = np.array([1 / 8.5, 16 / 15, -8 / 13.5, -44 / 13])
     d_less_a = np.array([1 / 8.5, 17 / 15, -7 / 13.5, -15 / 13])

@@ -4,7 +4,7 @@ import pytest
 
 from coughlab.project import segmenting
 from coughlab.project.segments import Segment, add_segments, list_segments
-from coughlab.project.sets import mark_covered
+from coughlab.project.sets import create_set, mark_covered
 from coughlab.segmenters.registry import segmenter
 from tests.support.projects import RATE_HZ, write_bursts
 from tests.support.sparse import write_sparse
@@ -96,6 +96,14 @@ def test_finds_are_checked_in_a_copy_apart_from_marks_by_ear(user, panel):
     user.click_button("Mark done")
     user.wait(lambda: "not marked done in a.wav" not in page.view.text())
     assert panel.done.isChecked()
+
+
+def test_a_count_by_ear_is_not_filed_with_checked_finds(user, panel):
+    project = user.window.session.project
+    segmenting.automatic_set(project, "learned", segmenter("learned").settings_type())
+    user.state.activate(create_set(project, "learned, checked", "manual").id)
+    user.click_button("Listen and mark")
+    assert user.state.own_set.name == "manual"
 
 
 def test_finding_runs_the_learned_method_and_stays_on_the_steps(user, tmp_path):

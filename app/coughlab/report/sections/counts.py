@@ -52,8 +52,8 @@ def counts_section(
         *_cautions(chosen, ours, len(recordings)),
         _totals(chosen, ours),
         *_by_hour(ours, theirs, chosen, other),
-        *([_by_recording(ours)] if len(ours) > 1 else []),
         *(agreement(ours, theirs, chosen, other) if other else []),
+        *([_by_recording(ours)] if len(ours) > 1 else []),
         Paragraph(_method(choice.settings), muted=True),
     ]
     return Section("Counts", blocks)
@@ -61,6 +61,8 @@ def counts_section(
 
 def _cautions(chosen: SegmentSet, ours: Sequence[RecordingCounts], asked: int) -> list[Block]:
     lines = []
+    if chosen.kind == "automatic":
+        lines.append(f"{chosen.name} is an automatic count, without corrections by a listener.")
     if unseen := asked - len(ours):
         lines.append(
             f"Left out: {counted(unseen, 'recording')} that {chosen.name} has not looked at."
@@ -128,7 +130,8 @@ def _by_recording(ours: Sequence[RecordingCounts]) -> Table:
         ]
         for item in ours
     ]
-    return Table("By recording", columns, rows, keys=[(item.recording.id, None) for item in ours])
+    keys = [(item.recording.id, None) for item in ours]
+    return Table("By recording", columns, rows, keys=keys, print_rows=40)
 
 
 def _method(settings: CountSettings) -> str:

@@ -132,6 +132,9 @@ def _against_reference(
             "in the removed audio cannot show as missed.",
             warning=True,
         )
+    elif reference.editable:
+        text = "Missed coughs show only if the removed audio was heard when the reference was made."
+        yield Paragraph(text, muted=True)
     rows: list[_Row] = []
     missed: list[tuple[Recording, Span]] = []
     for done, (item, found) in enumerate(labelled):
@@ -144,7 +147,7 @@ def _against_reference(
             for span, tally in pieces:
                 hours, minutes = divmod(span.start // item.rate_hz // 60, 60)
                 rows.append(
-                    _Row(f"{item.name} from {hours:02}:{minutes:02}:00", tally, (item.id, span))
+                    _Row(f"{item.name} from +{hours:02}:{minutes:02}:00", tally, (item.id, span))
                 )
     yield from _validation(rows, "recording" if len(rows) == len(labelled) else "quarter-hour")
     if missed:
@@ -160,12 +163,13 @@ def _against_reference(
 def _validation(rows: Sequence[_Row], unit: str, *, by_ear: bool = False) -> Iterator[Block]:
     """With reference labels D is A, so only counts `by_ear` get the counter's own plot."""
     all_ = summed([row.tally for row in rows], "")
+    counts = f"A (original) {all_.a:,}; B (kept) {all_.b:,}; C (removed) {all_.c:,}"
     missed = f"{all_.c:,} of {all_.a:,} ({percent(all_.share_missed, 2).text})"
     yield Facts(
         [
             ("Audio", f"{duration(all_.duration_s)} in {counted(len(rows), unit)}"),
             ("Share kept", "not given" if all_.kept_s is None else percent(all_.share_kept).text),
-            ("Counts", f"A {all_.a:,}; B {all_.b:,}; C {all_.c:,}; D = B + C = {all_.d:,}"),
+            ("Coughs", f"{counts}; D = B + C = {all_.d:,}"),
             ("Missed coughs", f"{missed}; {all_.per_hour(all_.c):,.2f} per hour"),
         ]
     )
@@ -212,4 +216,4 @@ def _counts(title: str, rows: Sequence[_Row]) -> Table:
         ]
         for name, it, _ in rows
     ]
-    return Table(title, columns, cells, keys=[row.place for row in rows])
+    return Table(title, columns, cells, keys=[row.place for row in rows], print_rows=40)

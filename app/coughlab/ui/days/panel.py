@@ -36,7 +36,9 @@ class CountPanel(QWidget):
         describe(self.done, "Recording is done", actions["edit.done"].toolTip())
         self.done.clicked.connect(lambda: actions.attempt(self._toggle_done))
         self._listen = self._button(
-            "Listen and mark", self._listen_and_mark, actions["reduce.kept"].toolTip()
+            "Listen and mark",
+            lambda: steps.listen_and_mark(workspace),
+            actions["reduce.kept"].toolTip(),
         )
         audit = actions["reduce.removed"]
         self._audit = self._button("Hear what it skips", audit.trigger, audit.toolTip())
@@ -80,14 +82,6 @@ class CountPanel(QWidget):
             self._workspace.session.actions.attempt(run)
 
         return button(text, step, tip)
-
-    def _listen_and_mark(self) -> None:
-        """A new count starts at the beginning, wherever looking around has left the cursor."""
-        state, own = self._state, self._state.own_set
-        if not (self._listening.begun or (own and own.id in state.segments)):
-            self._workspace.transport.stop()
-            state.place_cursor(0)
-        state.session.actions["reduce.kept"].trigger()
 
     def _toggle_done(self) -> None:
         if shown := steps.counted_set(self._state):

@@ -40,6 +40,17 @@ def checked_name(found: SegmentSet) -> str:
     return f"{found.name}, checked"
 
 
+def listen_and_mark(workspace: InspectWorkspace) -> None:
+    """A new count starts at the beginning, wherever looking around has left the cursor."""
+    state = workspace.state
+    _leave_unused_copy(state)
+    marked = state.own_set is not None and state.own_set.id in state.segments
+    if not (marked or workspace.features["reducing"].listening.begun):
+        workspace.transport.stop()
+        state.place_cursor(0)
+    state.session.actions["reduce.kept"].trigger()
+
+
 def find_coughs(workspace: InspectWorkspace) -> None:
     shown = workspace.tools.currentIndex()
     workspace.features["segmenting"].show_method(_METHOD)
@@ -75,3 +86,12 @@ def show_counts(state: InspectState) -> None:
         with suppress(StorageError):  # A read-only project can still be looked at.
             save_count_choice(session.project, choice)
     session.results_wanted.emit("Counts")
+
+
+def _leave_unused_copy(state: InspectState) -> None:
+    """A count by ear must not be filed with the checked finds of other recordings."""
+    known, own = state.session.sets.values(), state.own_set
+    copies = {checked_name(item) for item in known}
+    if own and own.name in copies and own.id not in state.segments:
+        by_ear = next((it for it in known if it.editable and it.name not in copies), None)
+        state.activate((by_ear or sets.create_set(state.session.project, "manual", "manual")).id)

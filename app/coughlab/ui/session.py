@@ -91,6 +91,8 @@ class Session(QObject):
         self.project.close()
 
     def _follow_other_windows(self) -> None:
+        if any(task.title for task in self.tasks.running):
+            return  # It may be in a long transaction, and asking would freeze the window.
         with suppress(CoughLabError):  # The next edit will report a disk that has gone.
             if self.project.changed_elsewhere():
                 self._announce(frozenset(self.project.tables()))

@@ -1,6 +1,7 @@
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
 from tests.support.projects import RATE_HZ
 from tests.support.user import LEFT, PLAIN
@@ -71,3 +72,15 @@ def test_the_table_sorts_and_selects_on_the_timeline(editor):
         table.viewport(), LEFT, pos=table.visualRect(table.model().index(1, 0)).center()
     )
     assert editor.state.selected == [editor.lane("manual").segments[0]]
+
+
+def test_the_context_menu_splits_where_it_was_asked_for(editor):
+    editor.drag(editor.lane("manual"), 1, 2)
+    surface, spot = editor.inspect.timeline.viewport(), editor.point(editor.lane("manual"), 1.5)
+    QTest.mouseClick(surface, Qt.MouseButton.RightButton, pos=spot)
+    menu = QApplication.activePopupWidget()
+    next(entry for entry in menu.actions() if "Split" in entry.text()).trigger()
+    menu.close()
+    first, second = editor.state.active_segments
+    assert first.end == second.start
+    assert abs(first.end / editor.state.recording.rate_hz - 1.5) < 0.02

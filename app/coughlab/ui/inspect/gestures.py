@@ -211,5 +211,7 @@ class Gestures(QObject):
             state.activate(pointer.track.set_id)
         if segment and segment not in state.selected:
             state.select([segment])
+        if pointer.x >= 0 and any(it.start < pointer.sample < it.end for it in state.selected):
+            state.place_cursor(pointer.sample)  # So that the menu splits where the user points.
         keys = _LANE_MENU if on_lane and not segment else _SEGMENT_MENU
         state.session.actions.context_menu(*keys).popup(QCursor.pos())

@@ -117,6 +117,7 @@ class InspectState(QObject):
 
     def announce(self) -> None:
         """Emit the signals of opening a recording again, for parts that have joined since."""
+        self.lanes_changed.emit()
         self.recording_changed.emit()
         self.segments_changed.emit()
         self.selection_changed.emit()

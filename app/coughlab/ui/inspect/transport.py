@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QIcon, QPainter
 from PySide6.QtWidgets import QSizePolicy, QStyle, QToolButton, QWidget
 
 from coughlab.project.clock import place_text
@@ -180,9 +181,17 @@ class Transport(QWidget):
         icons = QStyle.StandardPixmap
         self.play_button.setText("Stop" if self.playing else "Play")
         self.play_button.setIcon(
-            self.style().standardIcon(icons.SP_MediaStop if self.playing else icons.SP_MediaPlay)
+            self._icon(icons.SP_MediaStop if self.playing else icons.SP_MediaPlay)
         )
         self._state.session.actions.refresh()
+
+    def _icon(self, kind: QStyle.StandardPixmap) -> QIcon:
+        """In the colour of the text: Qt's own is black, also on a dark button."""
+        picture = self.style().standardIcon(kind).pixmap(32, 32)
+        with QPainter(picture) as painter:
+            painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceIn)
+            painter.fillRect(picture.rect(), self.palette().buttonText())
+        return QIcon(picture)
 
     def _show_place(self) -> None:
         state, recording = self._state, self._state.recording

@@ -11,7 +11,7 @@ from coughlab.project.studies.answers import rater_name
 from coughlab.project.studies.design import Changes, Study
 from coughlab.project.studies.role import is_rater_file
 from coughlab.project.studies.sitting import Sitting
-from coughlab.ui.kit.actions import Command
+from coughlab.ui.kit.actions import MenuGroup
 from coughlab.ui.kit.live_view import LiveView
 from coughlab.ui.kit.widgets import column, label, row
 from coughlab.ui.listen import exchange
@@ -43,7 +43,9 @@ class ListenWorkspace(LiveView):
         self._held_keys = HeldKeys(self)
         self.pages = QStackedWidget()
         self.studies = StudyCommands(session, lambda: self._overview, self.refresh)
-        session.actions.add(*self._commands())
+        self._add_commands()
+        if self._owner:
+            self._add_owner_commands()
         self._build()
         self.start.picker.picked.connect(self._pick)
         self.rating.moved_on.connect(self._follow_rating)
@@ -83,79 +85,44 @@ class ListenWorkspace(LiveView):
         self.setLayout(layout := column(self.offer, self.pages))
         layout.setStretch(1, 1)
 
-    def _commands(self) -> list[Command]:
+    def _add_commands(self) -> None:
         def on(page: type[QWidget]) -> bool:
             return isinstance(self.pages.currentWidget(), page)
 
+        def vacant() -> bool:
+            return not self._seated and not self._overview.imported
+
+        def reading() -> bool:
+            return on(GuidePage) or (on(RatingPage) and self.rating.teaching)
+
+        def set_aside() -> bool:
+            return on(EndPage) and self.end.retry.isVisibleTo(self.end)
+
+        def play() -> None:
+            self.guide.play()
+
+        add = MenuGroup(self.session.actions, "Study", workspace="Listen", group=2).add
+        tip = "Rate the clips that this name has not rated yet"
+        add("listen.start", "Start &rating", self._start, "Ctrl+Return", tip, vacant)
+        tip = "Go on from the guide, or from a practice clip’s feedback"
+        add("listen.continue", "&Continue", self._continue, "Return Enter", tip, reading)
+        tip = "Check the volume, and see and hear what one cough is"
+        add("listen.guide", "Show the &guide", self._show_guide, "H", tip, partial(on, RatingPage))
+        tip = "A synthetic cough, to set the volume by"
+        add("listen.volume", "Play the test sound", play, "V", tip, partial(on, GuidePage))
+        tip = "Look again for the audio of the clips that were set aside"
+        add("listen.retry", "&Try unplayable clips again", self._retry, "F5", tip, set_aside)
+        tip = "Make way for the next rater; every answer is saved"
+        add("listen.stop", "Stop &for now", self._leave, "Esc", tip, lambda: self._seated)
+
+    def _add_owner_commands(self) -> None:
         session = self.session
-        command = partial(Command, menu="Study", workspace="Listen", group=2)
-        for_owner = [
-            command(
-                "rater.folder",
-                "Show the f&older",
-                run=partial(exchange.show_folder, session.project.path.parent),
-                shortcuts=("Ctrl+E",),
-                tip="Find the file to send back",
-            ),
-            command(
-                "rater.copy",
-                "Save a &copy to send…",
-                run=partial(exchange.ask_save_copy, session),
-                shortcuts=("Ctrl+S",),
-                tip="Copy this file, with your answers so far, to a place of your choice",
-            ),
-        ]
-        return [
-            command(
-                "listen.start",
-                "Start &rating",
-                run=self._start,
-                shortcuts=("Ctrl+Return",),
-                tip="Rate the clips that this name has not rated yet",
-                enabled=lambda: not self._seated and not self._overview.imported,
-            ),
-            command(
-                "listen.continue",
-                "&Continue",
-                run=self._continue,
-                shortcuts=("Return", "Enter"),
-                tip="Go on from the guide, or from a practice clip’s feedback",
-                enabled=lambda: on(GuidePage) or (on(RatingPage) and self.rating.teaching),
-            ),
-            command(
-                "listen.guide",
-                "Show the &guide",
-                run=self._show_guide,
-                shortcuts=("H",),
-                tip="Check the volume, and see and hear what one cough is",
-                enabled=lambda: on(RatingPage),
-            ),
-            command(
-                "listen.volume",
-                "Play the test sound",
-                run=lambda: self.guide.play(),
-                shortcuts=("V",),
-                tip="A synthetic cough, to set the volume by",
-                enabled=lambda: on(GuidePage),
-            ),
-            command(
-                "listen.retry",
-                "&Try unplayable clips again",
-                run=self._retry,
-                shortcuts=("F5",),
-                tip="Look again for the audio of the clips that were set aside",
-                enabled=lambda: on(EndPage) and self.end.retry.isVisibleTo(self.end),
-            ),
-            command(
-                "listen.stop",
-                "Stop &for now",
-                run=self._leave,
-                shortcuts=("Esc",),
-                tip="Make way for the next rater; every answer is saved",
-                enabled=lambda: self._seated,
-            ),
-            *(for_owner if self._owner else ()),
-        ]
+        add = MenuGroup(session.actions, "Study", workspace="Listen", group=2).add
+        show = partial(exchange.show_folder, session.project.path.parent)
+        add("rater.folder", "Show the f&older", show, "Ctrl+E", "Find the file to send back")
+        save = partial(exchange.ask_save_copy, session)
+        tip = "Copy this file, with your answers so far, to a place of your choice"
+        add("rater.copy", "Save a &copy to send…", save, "Ctrl+S", tip)
 
     def _show(self, overview: Overview) -> None:
         self._overview = overview

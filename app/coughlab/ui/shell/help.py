@@ -36,7 +36,7 @@ class ShortcutSheet(QDialog):
         self.search = QLineEdit(placeholderText="Search by name or key", clearButtonEnabled=True)
         describe(self.search, "Search commands")
         columns: list[Column[Command]] = [
-            Column("Command", lambda command: command.name),
+            Column("Command", _full_name),
             Column("Keys", lambda command: command.keys),
             Column("Where", lambda command: command.workspace or "Anywhere"),
             Column(
@@ -64,7 +64,7 @@ class ShortcutSheet(QDialog):
 
         def rank(command: Command) -> tuple[bool, bool, int, int]:
             is_key = query.casefold() in command.keys.casefold().split(" or ")
-            in_name = all(word in command.name.casefold() for word in words)
+            in_name = all(word in _full_name(command).casefold() for word in words)
             menu = menus.index(command.menu.partition("/")[0])
             return not (words and is_key), not in_name, menu, command.group
 
@@ -78,6 +78,12 @@ class ShortcutSheet(QDialog):
         if command.key in self._actions.commands and self._actions[command.key].isEnabled():
             self.close()
             self._actions[command.key].trigger()
+
+
+def _full_name(command: Command) -> str:
+    """With its submenu, without which `Ratings` could be the import or the export."""
+    submenu = command.menu.partition("/")[2]
+    return f"{submenu}: {command.name}" if submenu else command.name
 
 
 def help_commands(window: "MainWindow") -> list[Command]:

@@ -15,6 +15,7 @@ from coughlab.project.studies.importing import import_ratings
 from coughlab.project.studies.review import exclude_rater
 from coughlab.report.blocks import Document, Section, Table
 from coughlab.report.pdf import write_pdf
+from coughlab.report.sections.provenance import written_settings
 from tests.support.studies import add_set, rate, write_noise
 
 MARKUP = '<img src="x"> &amp;'
@@ -83,6 +84,25 @@ def test_a_pdf_loses_no_cell_of_a_long_wide_table(qapp, tmp_path):
     table = Table("Wide", ["Name", *(f"Column {c}" for c in range(24))], rows)
     write_pdf(Document("T", "", [Section("S", [table])]), tmp_path / "t.pdf")
     assert {cell for row in rows for cell in row} <= set(pdf_text(tmp_path / "t.pdf").split())
+
+
+def test_the_contents_give_the_page_on_which_each_section_starts(qapp, tmp_path):
+    sections = [Section(f"Part{n}", [Table("Rows", ["Row"], [["x"]] * 50)]) for n in range(3)]
+    write_pdf(Document("T", "", sections), tmp_path / "t.pdf")
+    pages = re.split(r"Page \d+", pdf_text(tmp_path / "t.pdf"))
+    listed = re.findall(r"(Part\d) page (\d+)", pages[0])
+    assert len({page for _, page in listed}) > 1
+    assert [f"{title} Table" in pages[int(page) - 1] for title, page in listed] == [True] * 3
+
+
+def test_only_named_columns_that_are_empty_are_dropped():
+    table = Table("T", ["Kappa", "Length", "Time"], [[None, None, None], [None, "", 0]])
+    assert table.without_empty("Length", "Time").values()[0] == ["Kappa", "Time"]
+
+
+def test_a_model_is_named_without_its_folder():
+    settings = {"model": "/private/folder/ward.npz#0123456789ab", "sensitivity": 0.5}
+    assert written_settings(settings) == "model=ward 012345, sensitivity=0.5"
 
 
 @pytest.mark.parametrize("pattern", ["ratings.csv", "workbooks/*.xlsx"])

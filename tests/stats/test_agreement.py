@@ -11,7 +11,7 @@ from statsmodels.stats.inter_rater import fleiss_kappa
 from statsmodels.stats.proportion import proportion_confint
 
 from coughlab.errors import CoughLabError
-from coughlab.stats.agreement import Rating, summarise, summarise_set
+from coughlab.stats.agreement import Rating, summarise, summarise_clips
 from coughlab.stats.coefficients import band
 
 
@@ -115,7 +115,7 @@ def test_an_unfinished_rater_narrows_kappa_but_not_the_vote():
 def test_nothing_to_compare():
     assert figures("1.", ".0").kappa_note == "No clip has been rated by both raters."
     assert summarise([]) == {}
-    assert summarise_set([]).kappa_note == "No included rater has rated a clip."
+    assert summarise_clips([]).kappa_note == "No included rater has rated a clip."
 
 
 def test_a_changed_answer_replaces_the_first():

@@ -1,6 +1,6 @@
 """What a listening test says about each segment set: votes, precision and agreement."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 
 from coughlab.errors import CoughLabError
@@ -109,11 +109,6 @@ def gather(ratings: Iterable[Rating]) -> dict[str, list[RatedClip]]:
 def summarise(ratings: Iterable[Rating]) -> dict[str, SetAgreement]:
     """The figures of each set, in first-seen order. A rater's last answer for a clip counts."""
     return {name: summarise_clips(clips) for name, clips in gather(ratings).items()}
-
-
-def summarise_set(answers: Sequence[Mapping[str, int]]) -> SetAgreement:
-    """The figures of one set, from each rated clip's answers by rater. There may be no clip."""
-    return summarise_clips([RatedClip(dict(clip)) for clip in answers if clip])
 
 
 def raters_of(clips: Iterable[RatedClip]) -> list[str]:

@@ -87,8 +87,7 @@ def test_results_open_where_there_is_something_to_show_and_then_where_they_were(
     assert shown() == "Scoring"
     create_study(project)
     assert shown() == "Listening study"
-    user.click_tab(user.window.workspace("Results").tabs, "Reduction")
-    user.press("Ctrl+W")
+    user.press("Ctrl+PgUp", "Ctrl+PgUp", "Ctrl+W")
     user.wait(lambda: user.window.session is None)
     user.open(project.path)
     assert shown() == "Reduction"

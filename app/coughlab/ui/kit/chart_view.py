@@ -22,7 +22,7 @@ from coughlab.report.canvas import Box, Ink
 from coughlab.report.charts import Chart
 from coughlab.report.drawing import draw_chart, natural_height
 from coughlab.report.painting import PainterCanvas, chart_image, save_chart
-from coughlab.ui.kit.dialogs import ask_save
+from coughlab.ui.kit.dialogs import ask_save, message_box
 from coughlab.ui.kit.theme import Theme, current_theme
 from coughlab.ui.kit.widgets import tooltip
 
@@ -115,8 +115,6 @@ def saying_why_not(parent: QWidget, title: str) -> Iterator[None]:
     try:
         yield
     except (CoughLabError, OSError) as error:
-        box = QMessageBox(QMessageBox.Icon.Warning, title, "", parent=parent.window())
-        box.setTextFormat(Qt.TextFormat.PlainText)
-        box.setText(explain(error))
+        box = message_box(parent.window(), QMessageBox.Icon.Warning, title, explain(error))
         box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         box.open()

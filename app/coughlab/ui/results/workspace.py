@@ -1,6 +1,7 @@
 """The Results workspace: one tab per kind of result."""
 
 from contextlib import suppress
+from functools import partial
 from importlib import import_module
 
 from PySide6.QtCore import QSignalBlocker
@@ -8,6 +9,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from coughlab.errors import CoughLabError
+from coughlab.ui.kit.actions import Command
 from coughlab.ui.kit.widgets import column, holding
 from coughlab.ui.session import Session
 
@@ -37,6 +39,10 @@ class ResultsWorkspace(QWidget):
         self.tabs.currentChanged.connect(self._note_choice)
         session.closing.connect(self._remember)
         self.setLayout(column(self.tabs))
+        for name, step, keys in (("Next", 1, "Ctrl+PgDown"), ("Previous", -1, "Ctrl+PgUp")):
+            key, text = f"results.{name.lower()}", f"{name} page of Results"
+            turn, tip = partial(self._step, step), f"Show the {name.lower()} kind of results"
+            session.actions.add(Command(key, text, "Go", turn, (keys,), tip, workspace="Results"))
 
     def page(self, title: str) -> QWidget:
         if title not in self._pages:
@@ -52,6 +58,10 @@ class ResultsWorkspace(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self._turn_to(self._chosen if self._chosen in self._holders else self._likeliest())
+
+    def _step(self, step: int) -> None:
+        self.show_page(PAGES[(self.tabs.currentIndex() + step) % len(PAGES)][0])
+        self.tabs.tabBar().setFocus()
 
     def _turn_to(self, title: str) -> None:
         with QSignalBlocker(self.tabs):

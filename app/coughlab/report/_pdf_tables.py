@@ -15,6 +15,8 @@ _TITLE, _CAPTION = Style(14, bold=True), Style(12, colour=PAPER.muted)
 _PAD, _SWATCH = 3.0, 15.0
 _LEAST_FOR_WORDS = 130.0
 _KEPT_ROWS = 14
+_LAST_ROWS = 3
+"""They turn the page together, so that no row stands alone."""
 _MOST_LINES = 40
 
 
@@ -142,7 +144,8 @@ def _draw_part(
     pages.y += 4
     draw_head()
     for number, (row, lines) in enumerate(zip(rows, body, strict=True)):
-        if pages.need(height_of(lines)):
+        together = body[number:] if len(body) - number == _LAST_ROWS else [lines]
+        if pages.need(sum(map(height_of, together))):
             draw_head()
         if number % 2:
             pages.painter.fillRect(QRectF(0, pages.y, length, height_of(lines)), QColor("#f5f6f8"))

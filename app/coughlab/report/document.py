@@ -1,6 +1,6 @@
 """Gather a project's results, and write them as one HTML or PDF file."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from datetime import datetime
 from importlib import import_module
@@ -28,8 +28,20 @@ SECTIONS = {
 """The modules of `report.sections` in order, each with a title for when it fails. A module's
 `build(project, progress)` gives a section, a list of them, or None."""
 
+OPTIONAL_SECTIONS = tuple(name for name in SECTIONS if name != "provenance")
+
+_LEFT_OUT = "report_leaves_out"
 _NO_RESULTS = "This project has no results yet: no ratings, scores, counts or measurements."
 _FAILED = "This part could not be made, most likely because a recording cannot be read."
+
+
+def left_out(project: Project) -> list[str]:
+    """The names of the sections that the user does not want in the report."""
+    return [name for name in OPTIONAL_SECTIONS if name in project.meta(_LEFT_OUT).split()]
+
+
+def leave_out(project: Project, names: Collection[str]) -> None:
+    project.set_meta(_LEFT_OUT, " ".join(names))
 
 
 def write_report(
@@ -56,8 +68,9 @@ def compose(project: Project, progress: Progress = unwatched) -> tuple[Document,
     sections, problems = [], []
     recordings = list_recordings(project)
     names = {str(path): r.name for r in recordings for path in (r.path, locate(project, r))}
-    for done, (name, title) in enumerate(SECTIONS.items()):
-        step = part(progress, done, len(SECTIONS))
+    wanted = {name: title for name, title in SECTIONS.items() if name not in left_out(project)}
+    for done, (name, title) in enumerate(wanted.items()):
+        step = part(progress, done, len(wanted))
         step(0)
         try:
             made = import_module(f"coughlab.report.sections.{name}").build(project, step)
@@ -66,7 +79,7 @@ def compose(project: Project, progress: Progress = unwatched) -> tuple[Document,
             made = Section(title, [Paragraph(_FAILED, warning=True)])
         for section in [made] if isinstance(made, Section) else made or ():
             sections.append(_without_folders(section, names))
-    if len(sections) == 1:
+    if len(sections) == 1 and wanted == SECTIONS:
         sections.insert(0, Section("Results", [Paragraph(_NO_RESULTS)]))
     return Document(project.path.stem, _subtitle(project), sections), problems
 
@@ -91,6 +104,7 @@ def _subtitle(project: Project) -> str:
     [(count, length_s)] = project.rows(sql)
     audio = f" {counted(count, 'recording')}, {duration(length_s)} in all." if count else ""
     made = datetime.now().astimezone().strftime("%Y-%m-%d %H:%M %z")
+    omitted = ", ".join(SECTIONS[name] for name in left_out(project))
     return (
         f"Made by CoughLab {__version__} on {made}.{audio} These are measurements, not a diagnosis."
-    )
+    ) + f" Left out on request: {omitted}." * bool(omitted)

@@ -3,7 +3,7 @@ from unittest.mock import ANY
 
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLineEdit
+from PySide6.QtWidgets import QCheckBox, QLineEdit
 
 from coughlab.palette import set_colour
 from coughlab.project.studies.design import create_study
@@ -148,7 +148,7 @@ def test_every_export_works_from_the_page(user, page, tied, tmp_path):
     (tmp_path / "train").mkdir()
     for name, answers in {
         "Export ratings…": [tmp_path / "r.csv"],
-        "Report…": [tmp_path / "r.pdf"],
+        "Report…": ["Choose file…", tmp_path / "r.pdf"],
         "Training set…": ["Choose folder…", tmp_path / "train"],
     }.items():
         with user.answering(*answers):
@@ -159,3 +159,19 @@ def test_every_export_works_from_the_page(user, page, tied, tmp_path):
         assert "".join(row["label"] for row in csv.DictReader(file)) == "111110010000"
     assert (tmp_path / "r.pdf").read_bytes().startswith(b"%PDF")
     assert len(list((tmp_path / "train").glob("*.wav"))) == 2
+
+
+def test_a_part_left_out_of_the_report_stays_out_and_is_named(user, project, cli, tmp_path):
+    def without_acoustics(dialog):
+        boxes = {box.text(): box for box in dialog.findChildren(QCheckBox)}
+        boxes["Acoustics"].setChecked(False)
+        dialog.accept()
+
+    with user.answering(without_acoustics, tmp_path / "first.html"):
+        user.press("Ctrl+P")
+    user.settle()
+    assert cli("report", project.path, "--out", tmp_path / "second.html")[0] == 0
+    for name in ("first.html", "second.html"):
+        text = (tmp_path / name).read_text(encoding="utf-8")
+        assert (">Counts</h2>" in text, ">Acoustics</h2>" in text) == (True, False)
+        assert "Left out on request: Acoustics." in text

@@ -11,7 +11,7 @@ from coughlab.project.studies import exports
 from coughlab.project.studies.answers import rated_counts
 from coughlab.project.studies.design import Study
 from coughlab.project.studies.review import ReviewedClip, reviewed_clips
-from coughlab.report.document import write_report
+from coughlab.report.document import OPTIONAL_SECTIONS, SECTIONS, leave_out, left_out, write_report
 from coughlab.ui.kit import dialogs
 from coughlab.ui.kit.pickers import Picker
 from coughlab.ui.kit.widgets import describe, label
@@ -19,6 +19,10 @@ from coughlab.ui.listen.study_picker import chosen_study
 from coughlab.ui.session import Session
 from coughlab.wording import counted
 
+_REPORT = (
+    "Each part follows the choices on its page of Results, and is skipped if it has no figures. "
+    "Acoustics takes the longest: it measures every cough."
+)
 _TRAINING = "Export training set"
 _REPLACE = "Replace the earlier export? Its other clips stay, but only the new index counts."
 _OVERLAP = (
@@ -29,6 +33,8 @@ _OVERLAP = (
 
 def export_report(session: Session) -> None:
     project, kinds = session.project, {"PDF document": ".pdf", "Web page": ".html"}
+    if not _ask_sections(session):
+        return
     path = dialogs.ask_save(session.window, "Export report", f"{project.path.stem} report", kinds)
     if path is None:
         return
@@ -42,6 +48,18 @@ def export_report(session: Session) -> None:
         lambda progress: write_report(project, path, overwrite=True, progress=progress),
         done,
     )
+
+
+def _ask_sections(session: Session) -> bool:
+    boxes, unwanted = {}, left_out(session.project)
+    for name in OPTIONAL_SECTIONS:
+        box = boxes[name] = QCheckBox(SECTIONS[name])
+        box.setChecked(name not in unwanted)
+        describe(box, SECTIONS[name], f"Include the {SECTIONS[name]} page of Results")
+    parts = label("Include"), *boxes.values(), label(_REPORT, wrap=True, muted=True)
+    if agreed := dialogs.ask(session.window, "Export report", *parts, verb="Choose file…"):
+        leave_out(session.project, [name for name, box in boxes.items() if not box.isChecked()])
+    return agreed
 
 
 def export_ratings(session: Session) -> None:

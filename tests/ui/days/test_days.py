@@ -76,6 +76,7 @@ def test_sound_cursor_and_picture_agree_at_hour_23_as_at_second_1(user, speaker,
     sounds = [(at, tone) for at in places.values()]
     opened(user, write_sparse(tmp_path / "day.wav", 86_400, sounds, rate_hz=rate_hz, channels=2))
     timeline, view, player = user.inspect.timeline, user.inspect.view, user.window.session.player
+    timeline.shut_down()  # Filling in the day would only slow the test.
     heard = []
     for text, at in places.items():
         with user.answering(typing(user, text)):

@@ -4,6 +4,7 @@ Column `k` at `step` stands for samples `k * step` up to `(k + 1) * step`. Every
 that neighbouring columns merge by their maximum, which is why no zoom can lose a short sound.
 """
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, Protocol
@@ -107,11 +108,12 @@ class Spectra:
         # Pieces that fit the processor's cache are much faster than one large transform.
         piece = min(count * step, _BLOCK_FRAMES * 2 * hop // self.fft_size)
         pooled = min(step, piece) // hop
-        highest, loudest = join(
+        pieces = (
             self._pool(samples[at : at + piece - hop + self.fft_size], hop, pooled)
             for at in range(0, count * step, piece)
         )
-        layers = _bin_codes(highest), _frame_codes(loudest)
+        # Unpooled pieces are large, and are best coded while they are still in that cache.
+        layers = join(map(_coded, pieces)) if pooled == 1 else _coded(join(pieces))
         return layers if step <= piece else merge(layers, step // piece)
 
     def _pool(self, samples: NDArray[np.float32], hop: int, pooled: int) -> Layers:
@@ -151,9 +153,18 @@ def loudest_median_hz(codes: NDArray[np.uint32], rate_hz: int) -> NDArray[np.flo
     return np.where(codes >> 16 > 1, median_hz, np.nan)
 
 
+def _coded(powers: Layers) -> Layers:
+    highest, loudest = powers
+    return _bin_codes(highest), _frame_codes(loudest)
+
+
 def _bin_codes(power: NDArray[np.float32]) -> NDArray[np.uint8]:
-    codes = (decibels(power) - SILENCE_DB) / DB_PER_CODE + 0.5
-    return np.minimum(codes, 255).astype(np.uint8)
+    """In place and by the natural logarithm, which is several times as fast as `decibels`."""
+    codes = np.maximum(power, np.float32(10 ** (SILENCE_DB / 10)))
+    np.log(codes, out=codes)
+    codes *= 10 / math.log(10) / DB_PER_CODE
+    codes += 0.5 - SILENCE_DB / DB_PER_CODE
+    return np.minimum(codes, 255, out=codes).astype(np.uint8)
 
 
 def _frame_codes(power: NDArray[np.float32]) -> NDArray[np.uint32]:

@@ -2,7 +2,6 @@
 
 import argparse
 import os
-from contextlib import closing
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -10,8 +9,8 @@ from typing import NamedTuple
 from coughlab.analysis.reduction.stretches import total
 from coughlab.audio.file import is_silent, open_audio
 from coughlab.audio.records import check_destination, record_paths, write_records
-from coughlab.batch import run_batch
 from coughlab.cli import options
+from coughlab.cli.batches import for_each_file, given_recordings
 from coughlab.cli.output import complain, print_csv, warn
 from coughlab.errors import CoughLabError
 from coughlab.files import AlreadyExists
@@ -29,7 +28,7 @@ class _Reduced(NamedTuple):
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("audio", nargs="+", metavar="AUDIO", help="one recording or several")
+    parser.add_argument("audio", nargs="+", metavar="AUDIO", help="recordings, or folders of them")
     parser.add_argument(
         "--out",
         type=Path,
@@ -51,24 +50,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     settings = options.chosen_settings(args, ShorteningSettings)
-    files = list({Path(file): file for file in args.audio}.values())
+    files, failures = given_recordings(args.audio, written=args.out)
     if args.out:
         _check_names(files, args.out)
     work = partial(_reduce, settings=settings, args=args)
-    failed = False
     print_csv([("file", "start_s", "end_s")])
-    with (
-        options.ProgressLine("Reducing") as line,
-        closing(run_batch(work, files, progress=line)) as outcomes,
-    ):
-        for file, result, error in outcomes:
-            line.clear()
-            if result is None:
-                failed = True
-                complain(str(error))
-            else:
-                _print(file, result)
-    return int(failed)
+    failures += for_each_file("Reducing", files, work, _print)
+    return 1 if failures else 0
 
 
 def _check_names(files: list[str], folder: Path) -> None:

@@ -1,16 +1,14 @@
 """`coughlab score`: a segmenter against the label file beside each recording."""
 
 import argparse
-from contextlib import closing
 from functools import partial
 from pathlib import Path
 
 from coughlab.audio.file import open_audio
-from coughlab.batch import run_batch
 from coughlab.cli import options
-from coughlab.cli._recordings import given_recordings
+from coughlab.cli.batches import for_each_file, given_recordings
 from coughlab.cli.label_options import add_label_options
-from coughlab.cli.output import complain, print_json, warn
+from coughlab.cli.output import print_json, warn
 from coughlab.errors import CoughLabError
 from coughlab.progress import Progress, part
 from coughlab.project.label_files import cough_spans, labels_beside
@@ -51,20 +49,13 @@ def run(args: argparse.Namespace) -> int:
     files, failures = given_recordings(args.audio)
     work = partial(_score, args=args, method=method, settings=settings, rule=rule)
     scores: dict[str, Score] = {}
-    with (
-        options.ProgressLine("Scoring") as line,
-        closing(run_batch(work, files, progress=line)) as outcomes,
-    ):
-        for file, result, error in outcomes:
-            line.clear()
-            if result is None:
-                failures.append(str(error))
-                continue
-            scores[file], warnings = result
-            for warning in warnings:
-                warn(warning)
-    for failure in failures:
-        complain(failure)
+
+    def keep(file: str, result: tuple[Score, list[str]]) -> None:
+        scores[file], warnings = result
+        for warning in warnings:
+            warn(warning)
+
+    failures += for_each_file("Scoring", files, work, keep)
     if scores and method.name == "learned":
         from coughlab.report.sections.scoring import TRAINING_CAUTION
 

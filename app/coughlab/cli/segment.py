@@ -2,16 +2,14 @@
 
 import argparse
 import os
-from contextlib import closing
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from coughlab.audio.clips import INDEX_NAME, Clip, export_clips
 from coughlab.audio.file import AudioFile, is_silent, open_audio
-from coughlab.batch import run_batch
 from coughlab.cli import options
-from coughlab.cli._recordings import given_recordings
+from coughlab.cli.batches import for_each_file, given_recordings
 from coughlab.cli.output import complain, print_csv, warn
 from coughlab.errors import CoughLabError
 from coughlab.files import AlreadyExists
@@ -46,28 +44,20 @@ def run(args: argparse.Namespace) -> int:
     method, settings = options.chosen_method(args)
     if args.clips:
         _check_destination(args.clips, overwrite=args.overwrite)
-    files, failures = given_recordings(args.audio, clips=args.clips)
-    for failure in failures:
-        complain(failure)
+    files, failures = given_recordings(args.audio, written=args.clips)
     work = partial(_segment, method=method, settings=settings, channel=args.channel)
     clips: list[Clip] = []
+
+    def show(file: str, found: _Segmented) -> None:
+        _print(file, found)
+        if args.clips:
+            spans = (Span(each.start, each.end) for each in found.detections)
+            clips.extend(Clip(Path(file), span, method.name) for span in spans)
+
     print_csv([("file", "start_s", "end_s")])
-    with (
-        options.ProgressLine("Segmenting") as line,
-        closing(run_batch(work, files, progress=line)) as outcomes,
-    ):
-        for file, found, error in outcomes:
-            line.clear()
-            if found is None:
-                failures.append(str(error))
-                complain(str(error))
-                continue
-            _print(file, found)
-            if args.clips:
-                spans = (Span(each.start, each.end) for each in found.detections)
-                clips += (Clip(Path(file), span, method.name) for span in spans)
+    failures += for_each_file("Segmenting", files, work, show)
     if args.clips and (clips or not failures):
-        failures += _export(clips, args.clips, overwrite=args.overwrite)
+        failures += len(_export(clips, args.clips, overwrite=args.overwrite))
     return 1 if failures else 0
 
 

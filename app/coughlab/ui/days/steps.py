@@ -10,6 +10,7 @@ from coughlab.project.database import StorageError
 from coughlab.project.sets import SegmentSet
 from coughlab.ui.inspect.state import InspectState
 from coughlab.ui.inspect.workspace import InspectWorkspace
+from coughlab.ui.segmenting.panel import is_running
 
 _METHOD = "learned"
 
@@ -33,7 +34,7 @@ def found_set(state: InspectState) -> SegmentSet | None:
 
 
 def finding(state: InspectState) -> bool:
-    return any(task.title == f"Running {_METHOD}" for task in state.session.tasks.running)
+    return is_running(state.session, _METHOD)
 
 
 def checked_name(found: SegmentSet) -> str:

@@ -19,6 +19,7 @@ from coughlab.ui.kit.preferences import recall, remember
 from coughlab.ui.kit.settings_form import SettingsForm
 from coughlab.ui.kit.widgets import button, column, describe, holding, label, row
 from coughlab.ui.segmenting.preview import Preview
+from coughlab.ui.session import Session
 from coughlab.wording import counted
 
 _LONG_S = 1800
@@ -203,4 +204,12 @@ class SegmenterPanel(QWidget):
             session.notices.tell(f"{target.name}: {found} in {finished}")
             session.notices.warn(problems)
 
-        session.tasks.start(f"Running {self.name}", work, done)
+        session.tasks.start(_task_title(self.name), work, done)
+
+
+def is_running(session: Session, method: str) -> bool:
+    return any(task.title == _task_title(method) for task in session.tasks.running)
+
+
+def _task_title(method: str) -> str:
+    return f"Running {method}"

@@ -63,6 +63,8 @@ def parse(words: Sequence[str]) -> tuple[ModuleType, argparse.Namespace]:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    # Batches use every core already, and BLAS's own threads only spin on our small matrices.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if isinstance(sys.stdout, io.TextIOWrapper):
         # Paths come back as given, even those that are not valid text.
         sys.stdout.reconfigure(encoding="utf-8", errors="surrogateescape")

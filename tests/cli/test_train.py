@@ -45,10 +45,20 @@ def test_folds_never_hear_what_they_are_scored_on(cli, folder, tmp_path, monkeyp
 def test_a_trained_model_finds_what_it_was_taught(cli, folder, tmp_path):
     pytest.importorskip("torch", reason="training needs the extra `train`")
     model = tmp_path / "m.npz"
-    assert cli("train", folder / "cough", "--out", model, "--steps", 15)[0] == 0
+    status, _, err = cli("train", folder / "cough", "--out", model, "--steps", 25)
+    assert (status, "add some without" in err) == (0, True)
     assert load_model(str(model)).about.startswith("Trained in 25 steps")
     unheard = write_bursts(tmp_path / "new.wav", [(1, 1.4), (2.5, 3)], seed=9)
-    _, out, _ = cli("segment", unheard, "--method", "learned", "--set", f"model={model}")
+    _, out, _ = cli(
+        "segment",
+        unheard,
+        "--method",
+        "learned",
+        "--set",
+        f"model={model}",
+        "--set",
+        "sensitivity=0.6",
+    )
     times_s = [
         float(row[key]) for row in csv.DictReader(out.splitlines()) for key in ("start_s", "end_s")
     ]

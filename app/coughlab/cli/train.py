@@ -92,6 +92,8 @@ def run(args: argparse.Namespace) -> int:
         )
     save_model(model, args.out, overwrite=args.overwrite)
     complain(f"wrote {args.out}. {model.about}")
+    if all(source.coughs for source in found.sources):
+        warn("every recording holds coughs; add some without, or the model will mark other sounds")
     if args.keep_folds:
         save_folds(folds, args.keep_folds, overwrite=args.overwrite)
     if folds:

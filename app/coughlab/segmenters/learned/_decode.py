@@ -24,13 +24,13 @@ class Candidate(NamedTuple):
     confidence: float
 
 
-def _runs(answers: Iterable[Samples]) -> Iterator[tuple[int, Samples]]:
-    """Each unbroken run of answers over `FAINTEST`, with its first frame."""
+def runs(answers: Iterable[Samples], level: float) -> Iterator[tuple[int, Samples]]:
+    """Each unbroken run of answers whose "inside" is over `level`, with its first frame."""
     position, held = 0, np.zeros((0, 2), np.float32)
     for piece in answers:
         held = np.concatenate([held, piece])
         done = len(held)
-        for first, last in _above(held[:, 0], FAINTEST):
+        for first, last in _above(held[:, 0], level):
             if last < len(held):
                 yield position + first, held[first:last]
             else:
@@ -44,7 +44,7 @@ def candidates(answers: Iterable[Samples]) -> Iterator[Candidate]:
     """Runs are cut at each onset. A part's confidence is the highest level that it holds for
     80 ms, and it keeps the frames around that place that reach a fifth of this level.
     """
-    for position, run in _runs(answers):
+    for position, run in runs(answers, FAINTEST):
         inside, onset = run.T
         for first, last in pairwise([0, *_onsets(onset), len(run)]):
             for start, end, confidence in _peaks(inside, first, last):

@@ -7,7 +7,7 @@ import numpy as np
 
 from coughlab.progress import Progress, unwatched
 from coughlab.segmenters.curve import Curve, Threshold
-from coughlab.segmenters.learned._decode import FAINTEST, Candidate, candidates
+from coughlab.segmenters.learned._decode import FAINTEST, Candidate, candidates, runs
 from coughlab.segmenters.learned._scan import scan
 from coughlab.segmenters.learned.features import FRAMES_PER_S
 from coughlab.segmenters.learned.network import Ensemble
@@ -16,10 +16,10 @@ from coughlab.settings import Settings, Spec, Value, setting
 from coughlab.sound import BLOCK_FRAMES, Samples, Sound, Span
 from coughlab.weights import load_model, model_name, pinned
 
-DEFAULT_SENSITIVITY = 0.5
+DEFAULT_SENSITIVITY = 0.3
 
-_MAYBE_CONFIDENCE = 0.1
-_MAYBE_BEFORE, _MAYBE_AFTER = 10, 10  # frames
+_MAYBE_PROBABILITY = 0.05
+_MAYBE_MARGIN = 20  # frames
 
 
 class _ModelSpec(Spec):
@@ -69,14 +69,13 @@ def detect(
 
 def maybe_coughs(sound: Sound, *, model: str = "", progress: Progress = unwatched) -> list[Span]:
     """Whatever may be a cough, with a margin: in order, and neither overlapping nor touching."""
-    networks = load_model(model).networks
+    answers = scan(sound, load_model(model).networks, block_frames=BLOCK_FRAMES, progress=progress)
     stretches: list[Span] = []
-    for found in candidates(scan(sound, networks, block_frames=BLOCK_FRAMES, progress=progress)):
-        if found.confidence >= _MAYBE_CONFIDENCE:
-            start, end = _span(sound, found.start - _MAYBE_BEFORE, found.end + _MAYBE_AFTER)
-            if stretches and start <= stretches[-1].end:
-                start = stretches.pop().start
-            stretches.append(Span(start, end))
+    for first, run in runs(answers, _MAYBE_PROBABILITY):
+        start, end = _span(sound, first - _MAYBE_MARGIN, first + len(run) + _MAYBE_MARGIN)
+        if stretches and start <= stretches[-1].end:
+            start = stretches.pop().start
+        stretches.append(Span(start, end))
     return stretches
 
 
@@ -115,7 +114,7 @@ class _Trial:
     def curve(self, settings: LearnedSettings, *, progress: Progress = unwatched) -> Curve:
         step = self._sound.rate_hz / FRAMES_PER_S
         return Curve(
-            title="Probability of a cough",
+            title="Probability",
             unit="",
             values=self._hear(settings.model, progress).inside,
             first=step / 2,

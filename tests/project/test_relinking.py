@@ -4,7 +4,7 @@ import pytest
 
 from coughlab.errors import CoughLabError
 from coughlab.project import edits, shares
-from coughlab.project.exporting import export_segments
+from coughlab.project.clip_export import export_segments
 from coughlab.project.history import History
 from coughlab.project.recordings import (
     AudioChanged,

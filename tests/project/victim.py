@@ -17,8 +17,8 @@ from pathlib import Path
 import soundfile
 
 from coughlab.project import edits
+from coughlab.project.clip_export import export_segments
 from coughlab.project.database import Project
-from coughlab.project.exporting import export_segments
 from coughlab.project.history import History
 from coughlab.project.segments import list_segments
 from coughlab.project.studies.answers import Answer, store_answer

@@ -14,7 +14,7 @@ from coughlab.errors import CoughLabError
 from coughlab.files import AlreadyExists
 from coughlab.formats.tables import write_table
 from coughlab.project.acoustics import COLUMNS, table_row
-from coughlab.project.label_files import labels_beside
+from coughlab.project.labels.files import labels_beside
 from coughlab.wording import counted
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from coughlab.audio.file import AudioFile
 from coughlab.cli.output import warn
-from coughlab.project.label_files import cough_spans
+from coughlab.project.labels.files import cough_spans
 from coughlab.sound import Span
 
 

@@ -9,7 +9,7 @@ from coughlab.cli.output import warn
 from coughlab.errors import CoughLabError
 from coughlab.files import AlreadyExists
 from coughlab.formats.labels import FORMATS, LabelFile, read_labels, write_labels
-from coughlab.project.label_files import listing, of_recording, on_tier, plain_coughs
+from coughlab.project.labels.files import listing, of_recording, on_tier, plain_coughs
 from coughlab.project.segments import COUGH
 
 

@@ -11,7 +11,7 @@ from coughlab.cli.label_options import add_label_options
 from coughlab.cli.output import print_json, warn
 from coughlab.errors import CoughLabError
 from coughlab.progress import Progress, part
-from coughlab.project.label_files import cough_spans, labels_beside
+from coughlab.project.labels.files import cough_spans, labels_beside
 from coughlab.segmenters.protocol import Segmenter
 from coughlab.settings import Settings
 from coughlab.sound import Span

@@ -8,8 +8,8 @@ from coughlab.errors import CoughLabError
 from coughlab.formats.groups import GroupTable, read_groups
 from coughlab.formats.tables import Place
 from coughlab.project.database import Project
-from coughlab.project.label_files import listing
-from coughlab.project.label_names import NameIndex, folded, parts_of
+from coughlab.project.labels.files import listing
+from coughlab.project.labels.names import NameIndex, folded, parts_of
 from coughlab.project.recordings import list_recordings, locate
 from coughlab.wording import counted
 

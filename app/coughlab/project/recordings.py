@@ -13,8 +13,8 @@ from coughlab.batch import Outcome, run_batch
 from coughlab.errors import CoughLabError
 from coughlab.progress import Progress, unwatched
 from coughlab.project import shares
-from coughlab.project.batches import store_as_they_come
 from coughlab.project.database import Project
+from coughlab.project.storing import store_as_they_come
 from coughlab.sound import Sound
 
 

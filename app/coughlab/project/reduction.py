@@ -9,9 +9,9 @@ from coughlab.analysis.reduction.settings import ReductionSettings
 from coughlab.analysis.reduction.stretches import joined, within
 from coughlab.batch import Outcome, run_batch
 from coughlab.progress import Progress, unwatched
-from coughlab.project.batches import store_as_they_come
 from coughlab.project.database import Project, now
 from coughlab.project.recordings import Recording, recording_sound
+from coughlab.project.storing import store_as_they_come
 from coughlab.settings import setting
 from coughlab.sound import Sound, Span
 from coughlab.version import __version__

@@ -9,11 +9,11 @@ from collections.abc import Sequence
 from coughlab.batch import Outcome, run_batch
 from coughlab.progress import Progress, unwatched
 from coughlab.project import segments, sets
-from coughlab.project.batches import store_as_they_come
 from coughlab.project.database import Project
 from coughlab.project.recordings import Recording, recording_sound
 from coughlab.project.segments import Segment
 from coughlab.project.sets import SegmentSet
+from coughlab.project.storing import store_as_they_come
 from coughlab.segmenters.protocol import Detection
 from coughlab.segmenters.registry import segmenter
 from coughlab.settings import Settings

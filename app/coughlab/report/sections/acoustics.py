@@ -11,7 +11,7 @@ from coughlab.project.acoustics import Cough, Measured, measure_set
 from coughlab.project.acoustics_choices import acoustic_settings, chosen_grouping, chosen_set
 from coughlab.project.database import Project
 from coughlab.project.groups import list_groups
-from coughlab.project.label_files import listing
+from coughlab.project.labels.files import listing
 from coughlab.report.blocks import Block, Cell, Facts, Heading, Paragraph, Section, Table, number
 from coughlab.report.sections import _acoustic_charts as charts
 from coughlab.report.sections import _acoustic_tables as tables

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from coughlab.analysis.runs import runs
 from coughlab.sound import Samples
 
 FAINTEST = 0.02
@@ -79,7 +80,5 @@ def _peaks(inside: Samples, first: int, last: int) -> list[Candidate]:
     return sorted(found)
 
 
-def _above(values: Samples, level: float) -> list[list[int]]:
-    edges = np.flatnonzero(np.diff(values > level, prepend=False, append=False))
-    pairs: list[list[int]] = edges.reshape(-1, 2).tolist()
-    return pairs
+def _above(values: Samples, level: float) -> list[tuple[int, int]]:
+    return [(run.start, run.stop) for run in runs(values > level)]

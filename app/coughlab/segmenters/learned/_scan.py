@@ -9,6 +9,7 @@ from itertools import chain, pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from coughlab.analysis.runs import runs
 from coughlab.progress import Progress
 from coughlab.segmenters._resampling import resampled
 from coughlab.segmenters.learned import features as front
@@ -79,8 +80,8 @@ def _stirring(power: Samples) -> NDArray[np.bool_]:
 def _stretches(wanted: NDArray[np.bool_]) -> list[tuple[int, int]]:
     """Runs of wanted frames in whole steps, joined where going on is cheaper than starting anew."""
     found: list[tuple[int, int]] = []
-    edges = np.flatnonzero(np.diff(wanted, prepend=False, append=False)).reshape(-1, 2)
-    for first, last in edges.tolist():
+    for run in runs(wanted):
+        first, last = run.start, run.stop
         if found and first - found[-1][1] < 2 * CONTEXT:
             first = found.pop()[0]
         found.append((first - first % STRIDE, last + -last % STRIDE))

@@ -9,7 +9,7 @@ from coughlab.errors import CoughLabError
 from coughlab.files import AlreadyExists
 from coughlab.progress import Progress
 from coughlab.project import edits, sets
-from coughlab.project.exporting import export_segments
+from coughlab.project.clip_export import export_segments
 from coughlab.project.segments import Segment, list_segments
 from coughlab.project.sets import SegmentSet
 from coughlab.ui.inspect.commands import menu_group

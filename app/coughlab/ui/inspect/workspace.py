@@ -30,7 +30,7 @@ from coughlab.ui.session import Session
 from coughlab.ui.timeline.view import Timeline
 
 FEATURES = (
-    *("segmenting", "comparing", "reducing", "days"),
+    *("segmenting", "comparing", "reducing", "counting"),
     *("acoustics", "learned", "labels", "reporting"),
 )
 """Packages of `ui`. Each one's `feature.install(workspace)` is called, and its result is kept."""

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QComboBox, QFormLayout
 from coughlab.files import AlreadyExists, safe_name
 from coughlab.formats.labels import FORMATS, Format
 from coughlab.progress import Progress
-from coughlab.project.label_export import export_file, export_folder
+from coughlab.project.labels.exporting import export_file, export_folder
 from coughlab.project.recordings import Recording
 from coughlab.ui.inspect.state import InspectState
 from coughlab.ui.kit import dialogs

@@ -15,8 +15,8 @@ from PySide6.QtWidgets import (
     QPlainTextEdit,
 )
 
-from coughlab.project.label_import import Choices
-from coughlab.project.label_plans import Plan
+from coughlab.project.labels.importing import Choices
+from coughlab.project.labels.plans import Plan
 from coughlab.ui.kit import dialogs
 from coughlab.ui.kit.widgets import Part, button, column, describe, heading, label, row
 from coughlab.ui.session import Session

@@ -9,11 +9,11 @@ from coughlab.audio.discovery import AUDIO_SUFFIXES
 from coughlab.errors import CoughLabError
 from coughlab.formats.labels import looks_like_labels
 from coughlab.progress import Progress
-from coughlab.project import label_import, label_plans, label_search
-from coughlab.project.label_files import listing
-from coughlab.project.label_import import Choices, Imported
-from coughlab.project.label_names import LABEL_SUFFIXES
-from coughlab.project.label_plans import Plan
+from coughlab.project.labels import importing, plans, search
+from coughlab.project.labels.files import listing
+from coughlab.project.labels.importing import Choices, Imported
+from coughlab.project.labels.names import LABEL_SUFFIXES
+from coughlab.project.labels.plans import Plan
 from coughlab.project.recordings import Recording, absolute
 from coughlab.project.sets import covered
 from coughlab.ui.inspect.state import InspectState
@@ -38,7 +38,7 @@ class Importing:
         rest = [path for path in paths if path not in ours]
         if ours and not rest and len(ours) <= _FEW_FILES:
             known = {item.path for item in self._session.recordings.values()}
-            beside = filter(None, map(label_search.audio_beside, ours))
+            beside = filter(None, map(search.audio_beside, ours))
             rest = [path for path in beside if str(absolute(path)) not in known]
         self._waiting = list(ours) if rest else []
         if ours and not rest:
@@ -56,15 +56,15 @@ class Importing:
         recordings = [item for key, item in known.items() if key in self._opened_ids]
 
         def work(progress: Progress) -> Callable[[], None] | None:
-            if files := label_search.new_files_beside(project, recordings, progress=progress):
+            if files := search.new_files_beside(project, recordings, progress=progress):
                 return partial(self._offer, files) if files.keys() & set(ids) else None
-            if set_id := label_import.beside_set(project):
+            if set_id := importing.beside_set(project):
                 seen = covered(project, set_id)
                 homes = {
                     Path(item.path).parent.parent for item in known.values() if item.id in seen
                 }
                 near = [r for r in new if r.id not in seen and Path(r.path).parent.parent in homes]
-                others = label_search.without_files_beside(project, near, progress=progress)
+                others = search.without_files_beside(project, near, progress=progress)
                 return partial(self._offer_cough_free, [set_id], others)
             return None
 
@@ -89,9 +89,7 @@ class Importing:
 
         self._session.tasks.start(
             "Looking for label files",
-            lambda progress: label_search.new_files_beside(
-                self._project, recordings, progress=progress
-            ),
+            lambda progress: search.new_files_beside(self._project, recordings, progress=progress),
             done,
         )
 
@@ -114,7 +112,7 @@ class Importing:
 
         session.tasks.start(
             "Looking for label files",
-            lambda progress: label_search.unlabelled(self._project, active.id, progress=progress),
+            lambda progress: search.unlabelled(self._project, active.id, progress=progress),
             done,
         )
 
@@ -128,8 +126,8 @@ class Importing:
 
     def _import_beside(self, files: dict[int, Path], *, ask: bool) -> None:
         def work(progress: Progress) -> tuple[Plan, Choices]:
-            plan = label_plans.plan_beside(self._project, files, progress=progress)
-            return plan, label_import.choices_beside(self._project, plan)
+            plan = plans.plan_beside(self._project, files, progress=progress)
+            return plan, importing.choices_beside(self._project, plan)
 
         self._session.tasks.start(
             "Reading label files", work, lambda made: self._decide(*made, ask=ask)
@@ -143,7 +141,7 @@ class Importing:
         name = (paths[0].stem if len(paths) == 1 else paths[0].parent.name).strip() or "label files"
 
         def work(progress: Progress) -> Plan:
-            return label_plans.plan_import(self._project, paths, on_view=on_view, progress=progress)
+            return plans.plan_import(self._project, paths, on_view=on_view, progress=progress)
 
         def done(plan: Plan) -> None:
             self._decide(plan, Choices(coughs=plan.coughs, name=name), ask=True)
@@ -161,7 +159,7 @@ class Importing:
             return
 
         def work(progress: Progress) -> Imported:
-            return label_import.import_labels(session.history, plan, choices, progress=progress)
+            return importing.import_labels(session.history, plan, choices, progress=progress)
 
         def done(result: Imported) -> None:
             if any(source.path in self._on_offer for source in plan.sources):
@@ -206,7 +204,7 @@ class Importing:
 
         def work(_: Progress) -> None:
             for set_id in set_ids:
-                label_import.mark_cough_free(session.history, set_id, others)
+                importing.mark_cough_free(session.history, set_id, others)
 
         told = f"Marked {counted(len(others), 'recording')} as holding no coughs"
         session.tasks.start("Marking recordings", work, lambda _: session.notices.tell(told))
@@ -216,8 +214,8 @@ def _is_labels(path: Path, look_inside: bool) -> bool:
     if path.suffix.lower() in AUDIO_SUFFIXES:
         return False
     if path.is_dir():
-        return look_inside and label_search.holds_only_labels(path)
-    if label_search.has_label_suffix(path.name):
+        return look_inside and search.holds_only_labels(path)
+    if search.has_label_suffix(path.name):
         return True
     return look_inside and looks_like_labels(path)
 

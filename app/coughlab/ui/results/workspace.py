@@ -16,7 +16,7 @@ from coughlab.ui.session import Session
 PAGES = (
     ("Listening study", "coughlab.ui.results.agreement", "AgreementPage"),
     ("Scoring", "coughlab.ui.comparing.page", "ScoringPage"),
-    ("Counts", "coughlab.ui.days.page", "CountsPage"),
+    ("Counts", "coughlab.ui.counting.page", "CountsPage"),
     ("Reduction", "coughlab.ui.reducing.page", "ReductionPage"),
     ("Acoustics", "coughlab.ui.acoustics.page", "AcousticsPage"),
 )

@@ -11,7 +11,7 @@ from coughlab.formats.labels import Format, Label, LabelFile, write_labels
 from coughlab.progress import Progress, unwatched
 from coughlab.project import sets
 from coughlab.project.database import Project
-from coughlab.project.label_names import folded
+from coughlab.project.labels.names import folded
 from coughlab.project.recordings import Recording, list_recordings
 from coughlab.project.segments import Segment, list_segments
 from coughlab.wording import counted

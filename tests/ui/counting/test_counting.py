@@ -56,7 +56,7 @@ def set_start(user, text):
 
 
 def periods_h(user):
-    found = user.inspect.features["days"].track.periods
+    found = user.inspect.features["counting"].track.periods
     return [(round(a / 360_000, 1), round(b / 360_000, 1), state) for a, b, state in found]
 
 
@@ -152,7 +152,7 @@ def test_the_chosen_channel_is_the_sound(user, tmp_path):
 
 
 def test_sleep_is_marked_from_the_selection_or_by_its_times(night):
-    timeline, track = night.inspect.timeline, night.inspect.features["days"].track
+    timeline, track = night.inspect.timeline, night.inspect.features["counting"].track
     night.drag(timeline.waveform, 3600, 7200)
     night.press("B")
     assert periods_h(night) == [(0, 1, "awake"), (1, 2, "asleep"), (2, 4, "awake")]

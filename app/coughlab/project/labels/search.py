@@ -13,7 +13,7 @@ from coughlab.formats.labels import looks_like_labels
 from coughlab.progress import Progress, unwatched
 from coughlab.project import sets
 from coughlab.project.database import Project
-from coughlab.project.label_names import LABEL_SUFFIXES, folded, names_for, preference
+from coughlab.project.labels.names import LABEL_SUFFIXES, folded, names_for, preference
 from coughlab.project.recordings import Recording, list_recordings, locate
 from coughlab.project.segments import recordings_with_segments
 

@@ -10,8 +10,8 @@ from coughlab.progress import Progress, part, unwatched
 from coughlab.project import sets
 from coughlab.project.database import Project
 from coughlab.project.history import History
-from coughlab.project.label_files import label_key, listing, overlapping_tiers, place_labels
-from coughlab.project.label_plans import Plan, Source
+from coughlab.project.labels.files import label_key, listing, overlapping_tiers, place_labels
+from coughlab.project.labels.plans import Plan, Source
 from coughlab.project.recordings import Recording
 from coughlab.project.segments import (
     COUGH,

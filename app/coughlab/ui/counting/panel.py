@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QCheckBox, QLabel, QPushButton, QWidget
 from coughlab.project.counting import LONG_S
 from coughlab.project.scoring import cough_spans
 from coughlab.stats.counts import Counts
-from coughlab.ui.days import steps
-from coughlab.ui.days.recording_form import RecordingForm
-from coughlab.ui.days.sleep_track import SleepTrack
+from coughlab.ui.counting import steps
+from coughlab.ui.counting.recording_form import RecordingForm
+from coughlab.ui.counting.sleep_track import SleepTrack
 from coughlab.ui.inspect.workspace import InspectWorkspace
 from coughlab.ui.kit.widgets import button, column, describe, heading, label, row
 from coughlab.wording import counted

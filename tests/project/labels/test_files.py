@@ -2,7 +2,7 @@ import pytest
 
 from coughlab.audio.file import open_audio
 from coughlab.errors import CoughLabError
-from coughlab.project.label_files import cough_spans, labels_beside
+from coughlab.project.labels.files import cough_spans, labels_beside
 from tests.support.projects import RATE_HZ, write_bursts
 
 

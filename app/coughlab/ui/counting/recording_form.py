@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 from coughlab.project import clock
 from coughlab.project.channels import choose_channel
 from coughlab.project.recordings import Recording, locate
-from coughlab.ui.days.sleep_track import SleepTrack
+from coughlab.ui.counting.sleep_track import SleepTrack
 from coughlab.ui.inspect.state import InspectState
 from coughlab.ui.kit.pickers import Picker
 from coughlab.ui.kit.widgets import describe, label, row, tooltip

@@ -9,7 +9,7 @@ from coughlab.progress import Progress
 from coughlab.project.counting import LONG_S
 from coughlab.project.periods import State, mark_periods
 from coughlab.sound import Span
-from coughlab.ui.days.sleep_track import SleepTrack
+from coughlab.ui.counting.sleep_track import SleepTrack
 from coughlab.ui.inspect.commands import command
 from coughlab.ui.inspect.workspace import InspectWorkspace
 from coughlab.ui.kit.actions import Command
@@ -42,12 +42,12 @@ class Days:
             self._workspace.show_panel(PANEL)
 
     def _build_panel(self) -> QWidget:
-        from coughlab.ui.days.panel import CountPanel
+        from coughlab.ui.counting.panel import CountPanel
 
         return CountPanel(self._workspace, self.track)
 
     def _show_counts(self) -> None:
-        from coughlab.ui.days.steps import show_counts
+        from coughlab.ui.counting.steps import show_counts
 
         show_counts(self._state)
 
@@ -127,7 +127,7 @@ class Days:
         ]
 
     def _go_to_time(self) -> None:
-        from coughlab.ui.days.questions import ask_place
+        from coughlab.ui.counting.questions import ask_place
 
         recording, view = self._state.require_recording(), self._workspace.view
         if (sample := ask_place(self._workspace, recording)) is not None:
@@ -147,7 +147,7 @@ class Days:
             self._mark([self._state.selection], state)
 
     def _type_period(self) -> None:
-        from coughlab.ui.days.questions import ask_period
+        from coughlab.ui.counting.questions import ask_period
 
         if answer := ask_period(self._workspace, self._state.require_recording()):
             self._mark(*answer)

@@ -10,7 +10,7 @@ from typing import Protocol
 from coughlab.audio.file import AudioFile
 from coughlab.errors import CoughLabError
 from coughlab.formats.labels import Label, LabelFile, looks_like_labels, read_labels
-from coughlab.project.label_names import DECORATIONS, LABEL_SUFFIXES, NameIndex, folded, parts_of
+from coughlab.project.labels.names import DECORATIONS, LABEL_SUFFIXES, NameIndex, folded, parts_of
 from coughlab.sound import Span
 from coughlab.wording import counted, timestamp
 

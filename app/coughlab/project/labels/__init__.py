@@ -1,0 +1,1 @@
+"""Label files and a project: finding, matching, importing and exporting them."""

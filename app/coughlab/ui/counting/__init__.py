@@ -1,0 +1,1 @@
+"""From a recording to its count: channel, clock, sleep, and the Counts page."""

@@ -1,1 +1,0 @@
-"""Long recordings: channel, clock, sleep, caches and counts."""

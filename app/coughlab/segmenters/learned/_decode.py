@@ -25,7 +25,7 @@ class Candidate(NamedTuple):
     confidence: float
 
 
-def runs(answers: Iterable[Samples], level: float) -> Iterator[tuple[int, Samples]]:
+def likely_runs(answers: Iterable[Samples], level: float) -> Iterator[tuple[int, Samples]]:
     """Each unbroken run of answers whose "inside" is over `level`, with its first frame."""
     position, held = 0, np.zeros((0, 2), np.float32)
     for piece in answers:
@@ -45,7 +45,7 @@ def candidates(answers: Iterable[Samples]) -> Iterator[Candidate]:
     """Runs are cut at each onset. A part's confidence is the highest level that it holds for
     80 ms, and it keeps the frames around that place that reach a fifth of this level.
     """
-    for position, run in runs(answers, FAINTEST):
+    for position, run in likely_runs(answers, FAINTEST):
         inside, onset = run.T
         for first, last in pairwise([0, *_onsets(onset), len(run)]):
             for start, end, confidence in _peaks(inside, first, last):

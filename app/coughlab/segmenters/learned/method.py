@@ -7,7 +7,7 @@ import numpy as np
 
 from coughlab.progress import Progress, unwatched
 from coughlab.segmenters.curve import Curve, Threshold
-from coughlab.segmenters.learned._decode import FAINTEST, Candidate, candidates, runs
+from coughlab.segmenters.learned._decode import FAINTEST, Candidate, candidates, likely_runs
 from coughlab.segmenters.learned._scan import scan
 from coughlab.segmenters.learned.features import FRAMES_PER_S
 from coughlab.segmenters.learned.network import Ensemble
@@ -71,7 +71,7 @@ def maybe_coughs(sound: Sound, *, model: str = "", progress: Progress = unwatche
     """Whatever may be a cough, with a margin: in order, and neither overlapping nor touching."""
     answers = scan(sound, load_model(model).networks, block_frames=BLOCK_FRAMES, progress=progress)
     stretches: list[Span] = []
-    for first, run in runs(answers, _MAYBE_PROBABILITY):
+    for first, run in likely_runs(answers, _MAYBE_PROBABILITY):
         start, end = _span(sound, first - _MAYBE_MARGIN, first + len(run) + _MAYBE_MARGIN)
         if stretches and start <= stretches[-1].end:
             start = stretches.pop().start

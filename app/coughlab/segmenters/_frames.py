@@ -8,8 +8,9 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from coughlab.analysis.spectra import decibels
 from coughlab.progress import Progress, part, unwatched
-from coughlab.segmenters._pooling import decibels, greatest_of_each, level_curve, pooling_step
+from coughlab.segmenters._pooling import greatest_of_each, level_curve, pooling_step
 from coughlab.segmenters._statistic import StatisticBlocks
 from coughlab.segmenters.curve import Curve, Threshold
 from coughlab.segmenters.protocol import Detection, Trial

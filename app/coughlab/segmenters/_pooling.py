@@ -3,7 +3,9 @@
 from collections.abc import Iterable, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
+from coughlab.analysis.spectra import SILENCE_DB
 from coughlab.segmenters.curve import Curve, Threshold
 from coughlab.sound import Samples
 
@@ -25,17 +27,24 @@ def greatest_of_each(pieces: Iterable[Samples], step: int) -> Samples:
     return np.concatenate([*pooled, rest.max(keepdims=True) if len(rest) else rest])
 
 
-def decibels(power: Samples) -> Samples:
-    """Relative to full scale, and never below -200."""
-    level: Samples = 10 * np.log10(np.maximum(power, 1e-20, dtype=np.float32))
-    return level
-
-
 def level_curve(
-    title: str, levels_db: Samples, first: float, step: float, thresholds: Sequence[Threshold]
+    title: str,
+    levels_db: NDArray[np.floating],
+    first: float,
+    step: float,
+    thresholds: Sequence[Threshold],
 ) -> Curve:
     """A curve in decibels, shown from well below its thresholds to just above its peak."""
     limits_db = [level for threshold in thresholds for level in threshold.levels]
-    high = 5 * np.ceil(max(float(levels_db.max(initial=-200)), *limits_db) / 5 + 0.2)
+    high = 5 * np.ceil(max(float(levels_db.max(initial=SILENCE_DB)), *limits_db) / 5 + 0.2)
     low = max(min(high - 50, 5 * np.floor(min(limits_db) / 5) - 15), high - 120)
-    return Curve(title, "dB", levels_db, first, step, float(low), float(high), thresholds)
+    return Curve(
+        title,
+        "dB",
+        np.asarray(levels_db, np.float32),
+        first,
+        step,
+        float(low),
+        float(high),
+        thresholds,
+    )

@@ -4,10 +4,12 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
+from coughlab.analysis.spectra import decibels
 from coughlab.progress import Progress, part, unwatched
 from coughlab.segmenters._comparator import compare
-from coughlab.segmenters._pooling import decibels, greatest_of_each, level_curve, pooling_step
+from coughlab.segmenters._pooling import greatest_of_each, level_curve, pooling_step
 from coughlab.segmenters._resampling import resampled
 from coughlab.segmenters._statistic import StatisticBlocks, block_setting
 from coughlab.segmenters._survey import Survey
@@ -111,7 +113,7 @@ class _Trial:
     def __init__(self, sound: Sound, block_frames: int, *, keep: bool) -> None:
         self._sound, self._block_frames, self._keep = sound, block_frames, keep
         self._power: dict[int, list[Samples]] = {}
-        self._peaks_db: dict[int, Samples] = {}
+        self._peaks_db: dict[int, NDArray[np.floating]] = {}
         self._levels: dict[tuple[int, StatisticBlocks, bool], list[float]] = {}
 
     def segment(

@@ -25,7 +25,7 @@ _TASK = "acoustics.plots"
 _BUTTONS = {"go.previous_segment": "Previous", "play.again": "Play", "go.next_segment": "Next"}
 _SHARED = (*_BUTTONS, "play.toggle", "go.next_recording", "go.previous_recording")
 _NEVER_TYPED = (Qt.Key.Key_N, Qt.Key.Key_P, Qt.Key.Key_R, Qt.Key.Key_Space)
-_NOTHING = "Select one cough or a stretch of time. N and P step through the coughs."
+_NOTHING = "Select a cough, or press N for the next."
 
 
 def _order(default: int, name: str) -> int:

@@ -61,7 +61,9 @@ def run_application(paths: Sequence[Path], *, demo: bool = False) -> int:
 
 
 def _close_on_interrupt(window: MainWindow) -> None:
-    signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
+    """Ctrl+C and logging out close as the user would, so a half-typed note is kept."""
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: QTimer.singleShot(0, QApplication.closeAllWindows))
     # Python handles a signal only while Python code runs, and an idle window runs none.
     timer = QTimer(window)
     timer.timeout.connect(lambda: None)

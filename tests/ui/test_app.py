@@ -1,7 +1,13 @@
+import os
+import subprocess
+import sys
+
+import pytest
 from PySide6.QtCore import QUrl
 from PySide6.QtGui import QFileOpenEvent
 
 from coughlab.ui.app import DocumentOpener
+from tests.support.projects import write_bursts
 
 
 def test_documents_opened_together_arrive_together(qapp, qtbot, tmp_path):
@@ -16,3 +22,16 @@ def test_documents_opened_together_arrive_together(qapp, qtbot, tmp_path):
         qapp.removeEventFilter(opener)
         opener.deleteLater()
     assert opened == [paths]
+
+
+@pytest.mark.skipif(os.name != "posix", reason="Windows has no SIGTERM to catch")
+def test_logging_out_closes_the_project_in_good_order(qtbot, tmp_path, home):
+    command = [sys.executable, "-m", "coughlab", write_bursts(tmp_path / "a.wav")]
+    with subprocess.Popen(command) as program:
+        try:
+            qtbot.waitUntil(lambda: (home / "projects" / "a.coughlab").exists(), timeout=60_000)
+            program.terminate()
+            assert program.wait(60) == 0
+        finally:
+            program.kill()
+    assert "geometry" in (home / "config" / "preferences.ini").read_text()

@@ -6,12 +6,12 @@ from pathlib import Path
 from PySide6.QtWidgets import QRadioButton
 
 from coughlab.errors import CoughLabError
-from coughlab.files import AlreadyExists
 from coughlab.progress import Progress
 from coughlab.project import edits, sets
 from coughlab.project.clip_export import export_segments
 from coughlab.project.segments import Segment, list_segments
 from coughlab.project.sets import SegmentSet
+from coughlab.ui.folder_export import export_with_consent, tell_clips_written
 from coughlab.ui.inspect.commands import menu_group
 from coughlab.ui.inspect.state import InspectState
 from coughlab.ui.kit import dialogs
@@ -138,25 +138,12 @@ class SetCommands:
             if folder := dialogs.ask_folder(session.window, "Folder for the clips"):
                 self._write_clips([item for item in chosen if item.end > item.start], folder)
 
-    def _write_clips(self, segments: list[Segment], folder: Path, overwrite: bool = False) -> None:
-        session = self._session
-
-        def work(progress: Progress) -> list[str] | AlreadyExists:
-            try:
-                return export_segments(
-                    session.project, segments, folder, overwrite=overwrite, progress=progress
-                )
-            except AlreadyExists as error:
-                return error
-
-        def done(problems: list[str] | AlreadyExists) -> None:
-            if isinstance(problems, AlreadyExists):
-                question = f"{problems}\n\nReplace the earlier export in this folder?"
-                if dialogs.confirm(session.window, "Export clips", question, "Replace"):
-                    self._write_clips(segments, folder, overwrite=True)
-                return
-            session.notices.warn(problems)
-            written = "the other clips" if problems else counted(len(segments), "clip")
-            session.notices.tell(f"Wrote {written} and index.csv to {folder}")
-
-        session.tasks.start("Exporting clips", work, done)
+    def _write_clips(self, segments: list[Segment], folder: Path) -> None:
+        export_with_consent(
+            self._session,
+            partial(export_segments, self._session.project, segments, folder),
+            partial(tell_clips_written, self._session, len(segments), folder),
+            activity="Exporting clips",
+            title="Export clips",
+            question=lambda error: f"{error}\n\nReplace the earlier export in this folder?",
+        )

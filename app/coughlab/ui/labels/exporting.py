@@ -1,14 +1,16 @@
 """Export a set as label files."""
 
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QComboBox, QFormLayout
 
-from coughlab.files import AlreadyExists, safe_name
+from coughlab.files import safe_name
 from coughlab.formats.labels import FORMATS, Format
 from coughlab.progress import Progress
 from coughlab.project.labels.exporting import export_file, export_folder
 from coughlab.project.recordings import Recording
+from coughlab.ui.folder_export import export_with_consent
 from coughlab.ui.inspect.state import InspectState
 from coughlab.ui.kit import dialogs
 from coughlab.ui.kit.preferences import recall, remember
@@ -30,7 +32,7 @@ def export(state: InspectState) -> None:
     elif kind.holds_many:
         _export_file(session, set_id, kind, None)
     elif folder := dialogs.ask_folder(session.window, "Folder for the label files"):
-        _export_folder(session, set_id, kind, folder, overwrite=False)
+        _export_folder(session, set_id, kind, folder)
 
 
 class _Form:
@@ -94,22 +96,17 @@ def _export_file(session: Session, set_id: int, kind: Format, recording: Recordi
     session.tasks.start("Exporting labels", work, done)
 
 
-def _export_folder(
-    session: Session, set_id: int, kind: Format, folder: Path, *, overwrite: bool
-) -> None:
-    def work(progress: Progress) -> tuple[list[Path], list[str]] | AlreadyExists:
-        try:
-            return export_folder(
-                session.project, set_id, folder, kind, overwrite=overwrite, progress=progress
-            )
-        except AlreadyExists as error:
-            return error
+def _export_folder(session: Session, set_id: int, kind: Format, folder: Path) -> None:
+    def done(result: tuple[list[Path], list[str]]) -> None:
+        written, losses = result
+        session.notices.warn(losses)
+        session.notices.tell(f"Wrote {counted(len(written), 'label file')} to {folder}")
 
-    def done(result: tuple[list[Path], list[str]] | AlreadyExists) -> None:
-        if not isinstance(result, AlreadyExists):
-            session.notices.warn(result[1])
-            session.notices.tell(f"Wrote {counted(len(result[0]), 'label file')} to {folder}")
-        elif dialogs.confirm(session.window, _TITLE, f"{result}.\n\nReplace?", "Replace"):
-            _export_folder(session, set_id, kind, folder, overwrite=True)
-
-    session.tasks.start("Exporting labels", work, done)
+    export_with_consent(
+        session,
+        partial(export_folder, session.project, set_id, folder, kind),
+        done,
+        activity="Exporting labels",
+        title=_TITLE,
+        question=lambda error: f"{error}.\n\nReplace?",
+    )

@@ -1,17 +1,18 @@
 """Ask where an export goes, and write it in the background."""
 
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QCheckBox
 
 from coughlab.errors import CoughLabError
-from coughlab.files import AlreadyExists, safe_name
-from coughlab.progress import Progress
+from coughlab.files import safe_name
 from coughlab.project.studies import exports
 from coughlab.project.studies.answers import rated_counts
 from coughlab.project.studies.design import Study
 from coughlab.project.studies.review import ReviewedClip, reviewed_clips
 from coughlab.report.document import OPTIONAL_SECTIONS, SECTIONS, leave_out, left_out, write_report
+from coughlab.ui.folder_export import export_with_consent, tell_clips_written
 from coughlab.ui.kit import dialogs
 from coughlab.ui.kit.pickers import Picker
 from coughlab.ui.kit.widgets import describe, label
@@ -117,26 +118,15 @@ def _ask_training(session: Session, clips: list[ReviewedClip]) -> None:
     if dialogs.ask(session.window, _TRAINING, *parts, verb="Choose folder…"):
         wanted = chosen()
         if folder := dialogs.ask_folder(session.window, "Folder for the training set"):
-            _write_training(session, wanted, folder, overwrite=False)
+            _write_training(session, wanted, folder)
 
 
-def _write_training(
-    session: Session, clips: list[ReviewedClip], folder: Path, *, overwrite: bool
-) -> None:
-    def work(progress: Progress) -> list[str] | AlreadyExists:
-        try:
-            return exports.export_training_set(
-                session.project, clips, folder, overwrite=overwrite, progress=progress
-            )
-        except AlreadyExists as error:
-            return error
-
-    def done(problems: list[str] | AlreadyExists) -> None:
-        if not isinstance(problems, AlreadyExists):
-            session.notices.warn(problems)
-            written = "the other clips" if problems else counted(len(clips), "clip")
-            session.notices.tell(f"Wrote {written} and index.csv to {folder}")
-        elif dialogs.confirm(session.window, _TRAINING, f"{problems}\n\n{_REPLACE}", "Replace"):
-            _write_training(session, clips, folder, overwrite=True)
-
-    session.tasks.start("Exporting the training set", work, done)
+def _write_training(session: Session, clips: list[ReviewedClip], folder: Path) -> None:
+    export_with_consent(
+        session,
+        partial(exports.export_training_set, session.project, clips, folder),
+        partial(tell_clips_written, session, len(clips), folder),
+        activity="Exporting the training set",
+        title=_TRAINING,
+        question=lambda error: f"{error}\n\n{_REPLACE}",
+    )

@@ -13,7 +13,7 @@ from coughlab.progress import Progress, part, unwatched
 from coughlab.project import sets
 from coughlab.project.database import Project
 from coughlab.project.recordings import Recording, list_recordings, recording_sound
-from coughlab.project.segments import COUGH, Segment, list_segments, recordings_with_segments
+from coughlab.project.segments import COUGH, Segment, list_segments
 from coughlab.project.sets import SegmentSet
 from coughlab.project.studies.ready_cut import METHOD as READY_CUT
 from coughlab.segmenters.registry import segmenter
@@ -77,17 +77,13 @@ def cough_spans(segments: Iterable[Segment]) -> list[Span]:
 
 def comparable(project: Project) -> bool:
     """Whether any two sets have looked at the same recording."""
-    looked = [_looked_at(project, item.id) for item in sets.list_sets(project)]
+    looked = [sets.looked_at(project, item.id) for item in sets.list_sets(project)]
     return any(one & other for one, other in combinations(looked, 2))
-
-
-def _looked_at(project: Project, set_id: int) -> set[int]:
-    return sets.covered(project, set_id) | recordings_with_segments(project, set_id)
 
 
 def coughs_by_recording(project: Project, set_id: int) -> dict[int, list[Span]]:
     """The set's coughs in each recording that it has looked at: one that is done or started."""
-    found: dict[int, list[Span]] = {key: [] for key in sorted(_looked_at(project, set_id))}
+    found: dict[int, list[Span]] = {key: [] for key in sorted(sets.looked_at(project, set_id))}
     for item in list_segments(project, set_id=set_id, label=COUGH):
         found.setdefault(item.recording_id, []).append(item.span)
     return found

@@ -8,6 +8,7 @@ from typing import Literal
 
 from coughlab.errors import CoughLabError
 from coughlab.project.database import Project, now
+from coughlab.project.segments import recordings_with_segments
 from coughlab.settings import Value
 from coughlab.version import __version__
 
@@ -113,6 +114,11 @@ def covered(project: Project, set_id: int) -> set[int]:
     """The recordings for which the set is complete."""
     sql = "SELECT recording_id FROM coverage WHERE set_id = ?"
     return {recording_id for (recording_id,) in project.rows(sql, set_id)}
+
+
+def looked_at(project: Project, set_id: int) -> set[int]:
+    """The recordings that the set has a count for, even of nought: those done or started."""
+    return covered(project, set_id) | recordings_with_segments(project, set_id)
 
 
 def covering(project: Project, recording_id: int) -> set[int]:

@@ -15,7 +15,6 @@ from coughlab.project import sets
 from coughlab.project.database import Project
 from coughlab.project.labels.names import LABEL_SUFFIXES, folded, names_for, preference
 from coughlab.project.recordings import Recording, list_recordings, locate
-from coughlab.project.segments import recordings_with_segments
 
 _SUFFIXES = tuple(suffix.lower() for suffix in LABEL_SUFFIXES)
 _GLANCE_FILES = 2000
@@ -70,7 +69,7 @@ def new_files_beside(
 
 def unlabelled(project: Project, set_id: int, *, progress: Progress = unwatched) -> list[Recording]:
     """The recordings of which a set says nothing, and which have no label file beside them."""
-    seen = sets.covered(project, set_id) | recordings_with_segments(project, set_id)
+    seen = sets.looked_at(project, set_id)
     others = [item for item in list_recordings(project) if item.id not in seen]
     return without_files_beside(project, others, progress=progress)
 

@@ -98,13 +98,11 @@ class Comparison(QObject):
     def _spans(self, lane: Lane) -> tuple[list[Span], list[Span]] | None:
         """The reference's coughs and the lane's, if both have looked at this recording."""
         state, reference = self._state, self.reference
-
-        def looked(set_id: int) -> bool:
-            return set_id in state.complete or set_id in state.segments
-
-        if reference is None or lane.set_id == reference.id or not looked(reference.id):
+        if reference is None or lane.set_id == reference.id or not state.looked_at(reference.id):
             return None
-        if not (self._preview.ready if lane is self._preview.lane else looked(lane.set_id)):
+        if not (
+            self._preview.ready if lane is self._preview.lane else state.looked_at(lane.set_id)
+        ):
             return None
         truth = scoring.cough_spans(state.segments.get(reference.id, []))
         return truth, scoring.cough_spans(lane.segments)

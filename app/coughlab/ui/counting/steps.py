@@ -15,15 +15,10 @@ from coughlab.ui.segmenting.panel import is_running
 _METHOD = "learned"
 
 
-def looked_at(state: InspectState, set_id: int) -> bool:
-    """Whether the set has a count for the recording on show, even one of nought."""
-    return set_id in state.complete or set_id in state.segments
-
-
 def counted_set(state: InspectState) -> SegmentSet | None:
     """The active lane if it has a count here, and else the first set that has."""
     choices = state.active_set, *state.session.sets.values()
-    return next((item for item in choices if item and looked_at(state, item.id)), None)
+    return next((item for item in choices if item and state.looked_at(item.id)), None)
 
 
 def found_set(state: InspectState) -> SegmentSet | None:
@@ -69,7 +64,7 @@ def check_found(state: InspectState) -> None:
         raise CoughLabError("Find the coughs automatically first.")
     name = checked_name(found)
     copy = next((it for it in session.sets.values() if it.editable and it.name == name), None)
-    if copy is None or not looked_at(state, copy.id):
+    if copy is None or not state.looked_at(copy.id):
         with session.history.step("Copy the found coughs"):
             copy = copy or sets.create_set(session.project, name, "manual")
             edits.copy(session.history, state.segments[found.id], copy.id)

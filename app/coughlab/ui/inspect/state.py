@@ -123,6 +123,10 @@ class InspectState(QObject):
         self.selection_changed.emit()
         self.sound_changed.emit()
 
+    def looked_at(self, set_id: int) -> bool:
+        """Whether the set has a count for this recording, even one of nought."""
+        return set_id in self.complete or set_id in self.segments
+
     def require_recording(self) -> Recording:
         if self.recording is None:
             raise CoughLabError("Open a recording first.")

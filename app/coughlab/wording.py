@@ -1,4 +1,7 @@
-"""Numbers and times as users read them."""
+"""Numbers, times and names as users read them."""
+
+import itertools
+from collections.abc import Callable
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:
@@ -25,3 +28,9 @@ def duration(seconds: float) -> str:
     if round(seconds) < 3600:
         return "{} min {:02} s".format(*divmod(round(seconds), 60))
     return "{} h {:02} min".format(*divmod(round(seconds / 60), 60))
+
+
+def free_name(name: str, is_taken: Callable[[str], bool]) -> str:
+    """The first of `name`, `name 2`, `name 3`, ... that is not taken."""
+    numbered = (f"{name} {number}" for number in itertools.count(2))
+    return next(itertools.filterfalse(is_taken, itertools.chain([name], numbered)))

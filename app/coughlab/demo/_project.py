@@ -3,7 +3,6 @@
 import shutil
 import wave
 from collections.abc import Mapping, Sequence
-from itertools import count
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +12,7 @@ from coughlab.errors import CoughLabError, explain
 from coughlab.progress import Progress, part, unwatched
 from coughlab.project import groups, scoring, segmenting, sets
 from coughlab.project.database import SUFFIX, Project
+from coughlab.project.opening import unused_path
 from coughlab.project.recordings import add_recordings, list_recordings
 from coughlab.project.reduction import ShorteningSettings, shorten_recordings
 from coughlab.project.segments import Segment, add_segments
@@ -85,8 +85,7 @@ def create_demo(folder: Path, *, progress: Progress = unwatched) -> Path:
 
 
 def _new_folder(parent: Path) -> Path:
-    names = (_NAME if number == 1 else f"{_NAME} {number}" for number in count(1))
-    home = next(parent / name for name in names if not (parent / name).exists())
+    home = unused_path(parent, _NAME)
     home.mkdir(parents=True)
     return home
 

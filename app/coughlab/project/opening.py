@@ -3,7 +3,6 @@
 import os
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from itertools import count
 from pathlib import Path
 
 from coughlab.errors import CoughLabError
@@ -11,6 +10,7 @@ from coughlab.files import safe_name, user_folder, whole_file
 from coughlab.project.database import SUFFIX, Project
 from coughlab.project.recordings import absolute, list_recordings, locate, set_path
 from coughlab.project.sets import create_set
+from coughlab.wording import free_name
 
 
 def new_project(path: Path) -> Project:
@@ -41,11 +41,8 @@ def project_for(paths: Sequence[Path], *, recent: Iterable[Path] = ()) -> Projec
 
 
 def unused_path(folder: Path, name: str, suffix: str = "") -> Path:
-    stem = safe_name(name)
-    names = (stem if number == 1 else f"{stem} {number}" for number in count(1))
-    return next(
-        folder / (each + suffix) for each in names if not (folder / (each + suffix)).exists()
-    )
+    stem = free_name(safe_name(name), lambda each: (folder / (each + suffix)).exists())
+    return folder / (stem + suffix)
 
 
 def save_as(project: Project, path: Path, *, overwrite: bool = False) -> None:

@@ -1,7 +1,7 @@
 """Segment sets: one annotator's work, one segmenter at one setting, or one import."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from itertools import count
 from typing import Literal
@@ -11,6 +11,7 @@ from coughlab.project.database import Project, now
 from coughlab.project.segments import recordings_with_segments
 from coughlab.settings import Value
 from coughlab.version import __version__
+from coughlab.wording import free_name
 
 Kind = Literal["manual", "automatic", "imported"]
 
@@ -73,16 +74,12 @@ def create_set(
     name = _clean(name)
     with project.transaction():
         others = list_sets(project)
-        names, colours = (
-            {other.name.casefold() for other in others},
-            {other.colour for other in others},
-        )
-        candidates = (name if number == 1 else f"{name} {number}" for number in count(1))
+        colours = {other.colour for other in others}
         set_id = project.write(
             "INSERT INTO segment_sets"
             " (name, kind, method, settings, author, program_version, created_at, colour)"
             " VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
-            next(candidate for candidate in candidates if candidate.casefold() not in names),
+            unused_name(name, (other.name for other in others)),
             kind,
             method,
             json.dumps(dict(settings or {}), sort_keys=True),
@@ -92,6 +89,12 @@ def create_set(
             next(colour for colour in count() if colour not in colours),
         )
         return get_set(project, set_id)
+
+
+def unused_name(name: str, taken: Iterable[str]) -> str:
+    """Letter case does not tell names apart, because rating tables are joined without it."""
+    folded = {other.casefold() for other in taken}
+    return free_name(name, lambda candidate: candidate.casefold() in folded)
 
 
 def rename_set(project: Project, set_id: int, name: str) -> None:

@@ -8,13 +8,12 @@ import secrets
 import uuid
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import count
 from typing import NamedTuple
 
 from coughlab.errors import CoughLabError
 from coughlab.project.database import Project, now
 from coughlab.project.segments import COUGH
-from coughlab.project.sets import list_sets
+from coughlab.project.sets import list_sets, unused_name
 from coughlab.project.studies import sampling
 from coughlab.project.studies.sampling import PracticeClip
 from coughlab.settings import Value
@@ -182,7 +181,7 @@ def insert_study(project: Project, name: str, **columns: object) -> Study:
         taken = {study.name for study in list_studies(project)}
         row = {
             "uuid": str(uuid.uuid4()),
-            "name": _free_name(" ".join(name.split()) or DEFAULT_NAME, taken),
+            "name": unused_name(" ".join(name.split()) or DEFAULT_NAME, taken),
             "seed": 0,
             "all_sets": False,
             "fixed": True,
@@ -257,7 +256,7 @@ def _admit(project: Project, study: Study, set_ids: Collection[int]) -> None:
     joining = set(set_ids) - {member.set_id for member in members}
     for found in list_sets(project):
         if found.id in joining:
-            names.add(name := _free_name(found.name, names))
+            names.add(name := unused_name(found.name, names))
             project.write(
                 "INSERT INTO study_sets"
                 " (study_id, name, set_id, colour, kind, method, settings, author, program_version)"
@@ -282,9 +281,3 @@ def _draw_clips(
     )
     if study.per_set:
         project.write("UPDATE study_sets SET available = ? WHERE id = ?", len(pool), member.id)
-
-
-def _free_name(name: str, taken: Collection[str]) -> str:
-    candidates = (name if number == 1 else f"{name} {number}" for number in count(1))
-    folded = {other.casefold() for other in taken}
-    return next(candidate for candidate in candidates if candidate.casefold() not in folded)

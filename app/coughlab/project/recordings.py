@@ -2,10 +2,11 @@
 
 import json
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import astuple, dataclass, field, fields, replace
 from pathlib import Path
+from typing import TypeVar
 
 from coughlab.audio.discovery import find_audio, fingerprint
 from coughlab.audio.file import AudioFile, is_silent, open_audio
@@ -16,6 +17,8 @@ from coughlab.project import shares
 from coughlab.project.database import Project
 from coughlab.project.storing import store_as_they_come
 from coughlab.sound import Sound
+
+T = TypeVar("T")
 
 
 class AudioUnavailable(CoughLabError):
@@ -127,6 +130,31 @@ def relative_path(project: Project, path: Path) -> str | None:
         return Path(os.path.relpath(path, project.path.parent)).as_posix()
     except ValueError:  # another Windows drive
         return None
+
+
+def measure_and_store(
+    project: Project,
+    recordings: Sequence[Recording],
+    measure: Callable[[Sound, Progress], list[T]],
+    store: Callable[[Recording, list[T]], None],
+    *,
+    progress: Progress = unwatched,
+) -> list[str]:
+    """On all cores. Gives a line for each recording that failed. A cancel keeps the done."""
+    problems = []
+
+    def work(recording: Recording, progress: Progress) -> list[T]:
+        with recording_sound(project, recording) as sound:
+            return measure(sound, progress)
+
+    def keep(outcome: Outcome[Recording, list[T]]) -> None:
+        if outcome.result is None:
+            problems.append(str(outcome.error))
+        else:
+            store(outcome.item, outcome.result)
+
+    store_as_they_come(project, run_batch(work, recordings, progress=progress), keep)
+    return problems
 
 
 def add_recordings(

@@ -7,11 +7,9 @@ from dataclasses import dataclass
 from coughlab.analysis.reduction.reducer import Part, reduce_sound
 from coughlab.analysis.reduction.settings import ReductionSettings
 from coughlab.analysis.reduction.stretches import joined, within
-from coughlab.batch import Outcome, run_batch
 from coughlab.progress import Progress, unwatched
 from coughlab.project.database import Project, now
-from coughlab.project.recordings import Recording, recording_sound
-from coughlab.project.storing import store_as_they_come
+from coughlab.project.recordings import Recording, measure_and_store
 from coughlab.settings import setting
 from coughlab.sound import Sound, Span
 from coughlab.version import __version__
@@ -80,20 +78,13 @@ def shorten_recordings(
     progress: Progress = unwatched,
 ) -> list[str]:
     """Store a reduction of each, and give a line for each that failed. A cancel keeps the done."""
-    problems = []
-
-    def find(recording: Recording, progress: Progress) -> list[Span]:
-        with recording_sound(project, recording) as sound:
-            return shorten(sound, settings, progress=progress)
-
-    def store(outcome: Outcome[Recording, list[Span]]) -> None:
-        if outcome.result is None:
-            problems.append(str(outcome.error))
-        else:
-            store_reduction(project, outcome.item, settings, outcome.result)
-
-    store_as_they_come(project, run_batch(find, recordings, progress=progress), store)
-    return problems
+    return measure_and_store(
+        project,
+        recordings,
+        lambda sound, progress: shorten(sound, settings, progress=progress),
+        lambda recording, kept: store_reduction(project, recording, settings, kept),
+        progress=progress,
+    )
 
 
 def store_reduction(

@@ -6,14 +6,12 @@ never changes what an earlier one found.
 
 from collections.abc import Sequence
 
-from coughlab.batch import Outcome, run_batch
 from coughlab.progress import Progress, unwatched
 from coughlab.project import segments, sets
 from coughlab.project.database import Project
-from coughlab.project.recordings import Recording, recording_sound
+from coughlab.project.recordings import Recording, measure_and_store
 from coughlab.project.segments import Segment
 from coughlab.project.sets import SegmentSet
-from coughlab.project.storing import store_as_they_come
 from coughlab.segmenters.protocol import Detection
 from coughlab.segmenters.registry import segmenter
 from coughlab.settings import Settings
@@ -54,20 +52,13 @@ def run_segmenter(
     """
     method = segmenter(target.method)
     settings = method.settings_type.from_values(target.settings)
-    problems = []
-
-    def find(recording: Recording, progress: Progress) -> list[Detection]:
-        with recording_sound(project, recording) as sound:
-            return method.segment(sound, settings, progress=progress)
-
-    def store(outcome: Outcome[Recording, list[Detection]]) -> None:
-        if outcome.result is None:
-            problems.append(str(outcome.error))
-        else:
-            store_detections(project, target.id, outcome.item.id, outcome.result)
-
-    store_as_they_come(project, run_batch(find, recordings, progress=progress), store)
-    return problems
+    return measure_and_store(
+        project,
+        recordings,
+        lambda sound, progress: method.segment(sound, settings, progress=progress),
+        lambda recording, found: store_detections(project, target.id, recording.id, found),
+        progress=progress,
+    )
 
 
 def store_detections(

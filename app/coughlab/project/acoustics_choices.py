@@ -1,11 +1,8 @@
 """The acoustic settings, segment set and grouping that the window and the report share."""
 
-import json
 from collections.abc import Collection
-from contextlib import suppress
 
 from coughlab.analysis.acoustics.settings import AcousticSettings
-from coughlab.errors import CoughLabError
 from coughlab.project.database import Project
 from coughlab.project.segments import count_coughs
 from coughlab.project.sets import SegmentSet, list_sets
@@ -14,13 +11,11 @@ _UNGROUPED = " "  # No grouping can have this name.
 
 
 def acoustic_settings(project: Project) -> AcousticSettings:
-    with suppress(CoughLabError, ValueError, TypeError):
-        return AcousticSettings.from_values(json.loads(project.meta("acoustics_settings", "{}")))
-    return AcousticSettings()
+    return project.settings("acoustics_settings", AcousticSettings)
 
 
 def choose_settings(project: Project, settings: AcousticSettings) -> None:
-    project.set_meta("acoustics_settings", json.dumps(settings.values()))
+    project.set_settings("acoustics_settings", settings)
 
 
 def chosen_set(project: Project) -> SegmentSet | None:

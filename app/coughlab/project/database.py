@@ -1,5 +1,6 @@
 """The project file: one SQLite database, where a finished transaction is on the disk."""
 
+import json
 import os
 import sqlite3
 import threading
@@ -8,15 +9,17 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 from coughlab.errors import CoughLabError
 from coughlab.files import whole_file
 from coughlab.project import migrations
 from coughlab.project.backups import Damaged, back_up, passes_check
+from coughlab.settings import Settings
 
 SUFFIX = ".coughlab"
 
+S = TypeVar("S", bound=Settings)
 Watcher = Callable[[frozenset[str]], None]
 
 _open_here: dict[int, str] = {}
@@ -223,6 +226,15 @@ class Project:
     def set_meta(self, key: str, value: str) -> None:
         if self.meta(key) != value:
             self.write("INSERT OR REPLACE INTO meta VALUES (?, ?)", key, value)
+
+    def settings(self, key: str, kind: type[S]) -> S:
+        """Those kept in `meta`, or the defaults if there are none that can be read."""
+        with suppress(CoughLabError, ValueError, TypeError):
+            return kind.from_values(json.loads(self.meta(key, "{}")))
+        return kind()
+
+    def set_settings(self, key: str, settings: Settings) -> None:
+        self.set_meta(key, json.dumps(settings.values()))
 
     def copy_to(self, path: Path, *, overwrite: bool = False) -> None:
         """Write a consistent copy of the project as it stands."""

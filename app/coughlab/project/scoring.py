@@ -1,8 +1,6 @@
 """Score a project's sets against the one chosen as reference, and sweep a segmenter's setting."""
 
-import json
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import NamedTuple
@@ -62,13 +60,11 @@ def choose_reference(project: Project, set_id: int | None) -> None:
 
 
 def match_rule(project: Project) -> MatchRule:
-    with suppress(CoughLabError, ValueError, TypeError):
-        return MatchRule.from_values(json.loads(project.meta("match_rule", "{}")))
-    return MatchRule()
+    return project.settings("match_rule", MatchRule)
 
 
 def choose_rule(project: Project, rule: MatchRule) -> None:
-    project.set_meta("match_rule", json.dumps(rule.values()))
+    project.set_settings("match_rule", rule)
 
 
 def cough_spans(segments: Iterable[Segment]) -> list[Span]:

@@ -48,6 +48,8 @@ def noise(frames):
 
 
 def settle(pyramid):
+    if not pyramid.summary.complete:
+        pyramid.look_at(pyramid.summary.step, 0, 1)
     deadline = time.monotonic() + 60
     while pyramid.busy:
         assert time.monotonic() < deadline
@@ -149,6 +151,15 @@ def test_a_long_sound_is_coarse_at_once_and_exact_later():
     assert max(sound.reads) <= 1 << 20
 
 
+def test_only_one_chunk_is_measured_before_the_first_picture_is_painted():
+    sound = Watched(noise(LONG))
+    pyramid = Pyramid(sound, Peaks())
+    pyramid.glimpse(30)
+    assert (len(sound.reads), pyramid.busy) == (1, False)
+    assert np.isfinite(pyramid.columns(8192, 0, 8192).layers[0]).all()
+    assert settle(pyramid).summary.complete
+
+
 def test_old_tiles_are_dropped(monkeypatch):
     monkeypatch.setattr(pyramids, "TILES_LIMIT_BYTES", 50_000)
     sound = Watched(noise(20_000))
@@ -200,6 +211,7 @@ def test_stop_ends_the_reading():
     sound = Watched(noise(LONG))
     sound.gate.clear()
     pyramid = Pyramid(sound, Peaks())
+    pyramid.look_at(pyramid.summary.step, 0, 1)
     threading.Timer(0.3, sound.gate.set).start()
     pyramid.stop()
     pyramid.look_at(1, 0, 100)

@@ -39,8 +39,9 @@ class _Tile(NamedTuple):
 class Pyramid:
     """Coarse steps come from a `Summary`; finer ones from tiles, made as they are asked for.
 
-    A short sound is measured on the spot. A long one is measured by a thread that lives while
-    `busy`; meanwhile `columns` gives the best there is, and `version` rises as that improves.
+    A short sound is measured on the spot. A long one is measured from the first `look_at` on, by
+    a thread that lives while `busy`; meanwhile `columns` gives the best there is, and `version`
+    rises as that improves.
     What cannot be read stays blank, and `problem` says why. Call it from one thread.
     """
 
@@ -57,16 +58,22 @@ class Pyramid:
         self._lock = threading.RLock()
         self._summarising = threading.Lock()
         self._worker: threading.Thread | None = None
-        self._looked_in_cache = self._stopped = False
+        self._looked_at = self._looked_in_cache = self._stopped = False
         self._saved_at_s = time.monotonic()
         if self._short:
             self.finish_summary()
-        else:
-            self._wake()
 
     @property
     def busy(self) -> bool:
         return self._worker is not None
+
+    def glimpse(self, wait_s: float) -> None:
+        """Measure one chunk, for a first picture. More would take time from painting that."""
+        with self._lock:
+            self._wake()
+            worker = self._worker
+        if worker:
+            worker.join(wait_s)
 
     def step_for(self, samples_per_pixel: float) -> int:
         """The coarsest step that gives every pixel a column, or nearly so."""
@@ -92,15 +99,14 @@ class Pyramid:
     def look_at(self, step: int, start: float, end: float) -> None:
         """Have this stretch measured next, then what lies just beside it."""
         with self._lock:
-            self._focus = max(int(start), 0)
+            self._focus, self._looked_at = max(int(start), 0), True
             self._wanted = []
             if step < self.summary.step and not self._short:
                 first, last, margin = int(start // step), int(end // step) + 1, _TILE_COLUMNS
                 tiles = self._tiles_of(step, first, last)
                 tiles += self._tiles_of(step, first - margin, last + margin)
                 self._wanted = [tile for tile in dict.fromkeys(tiles) if tile not in self._tiles]
-            if self._wanted:
-                self._wake()
+            self._wake()
 
     def finish_summary(self) -> None:
         while not self.summary.complete:
@@ -114,18 +120,22 @@ class Pyramid:
             worker.join()
 
     def _wake(self) -> None:
-        if not self._worker and not self._stopped:
+        if not self._worker and self._has_work():
             self._worker = threading.Thread(target=self._work, name="pictures", daemon=True)
             self._worker.start()
+
+    def _has_work(self) -> bool:
+        summarising = not self.summary.complete and (self._looked_at or not self.version)
+        return not self._stopped and (summarising or bool(self._wanted))
 
     def _work(self) -> None:
         try:
             while True:
                 with self._lock:
-                    tile = self._wanted.pop(0) if self._wanted else None
-                    if self._stopped or (tile is None and self.summary.complete):
+                    if not self._has_work():
                         self._worker = None
                         return
+                    tile = self._wanted.pop(0) if self._wanted else None
                 if tile:
                     self._tile(tile)
                     self.version += 1

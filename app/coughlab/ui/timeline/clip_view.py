@@ -32,7 +32,6 @@ class ClipView(QWidget):
         self._peaks = None
         if samples is not None and len(samples):
             self._peaks = Pyramid(ArraySound(samples, rate_hz), Peaks())
-            self._peaks.stop()
             self._peaks.finish_summary()
         self._marks.playhead = None
         self.update()

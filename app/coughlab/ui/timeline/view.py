@@ -24,6 +24,7 @@ from coughlab.ui.timeline.waveform import WaveformTrack
 from coughlab.wording import timestamp
 
 _FILL_IN_MS, _SLOWEST_FILL_IN_MS = 40, 400
+_GLIMPSE_S = 0.05
 _STRIP_REACH = 4
 
 
@@ -83,6 +84,8 @@ class Timeline(Surface):
         self.shut_down()
         self._message, self._cache_key = "" if sound else message, cache_key
         peaks = Pyramid(sound, Peaks(), cache_key=cache_key) if sound and sound.frames else None
+        if peaks:
+            peaks.glimpse(_GLIMPSE_S)
         self.overview.show_pyramid(peaks)
         self.waveform.show_pyramid(peaks)
         self.spectrogram.show_pyramid(None)
@@ -209,7 +212,6 @@ class Timeline(Surface):
             if spectra:
                 spectra.stop()
             self.spectrogram.show_pyramid(Pyramid(peaks.sound, measure, cache_key=self._cache_key))
-            self._fill_timer.start(_FILL_IN_MS)
 
     def _moved(self) -> None:
         if self._fill_timer.interval() > 2 * _FILL_IN_MS:

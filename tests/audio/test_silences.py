@@ -62,10 +62,10 @@ def test_a_stored_length_chooses_the_timeline(tmp_path):
         assert (audio.frames, audio.warnings) == (len(heard), [])
 
 
-def video(path, form, codec, *, sound_from_s, picture_from_s=0, seconds=2):
+def video(path, form, codec, *, sound_from_s, picture_from_s=0, seconds=2, pictures="mpeg4"):
     """Its sound is silent for 1 s, then a tone."""
     with av.open(str(path), "w", format=form) as box:
-        picture = box.add_stream("mpeg4", rate=2, width=16, height=16)
+        picture = box.add_stream(pictures, rate=2, width=16, height=16)
         options = {"aac_pns": "0", "aac_coder": "fast"} if codec == "aac" else {}
         sound = box.add_stream(codec, rate=RATE_HZ, layout="mono", options=options)
         for number in range(2 * picture_from_s, 2 * seconds + 4):
@@ -101,6 +101,21 @@ def test_a_videos_sound_keeps_its_delay(tmp_path, form, codec, seconds, delay_s)
     for _ in ("decoded", "from the cache"):
         with open_audio(path) as audio:
             assert (onset_s(audio), audio.warnings) == (pytest.approx(1 + delay_s, abs=0.002), [])
+
+
+@pytest.mark.parametrize(
+    ("name", "form", "codec", "pictures"),
+    [
+        ("a.MTS", "mpegts", "mp2", "mpeg4"),
+        ("a.mpg", "mpeg", "mp2", "mpeg4"),
+        ("a.flv", "flv", "aac", "flv"),
+    ],
+)
+def test_a_camcorders_stream_is_found_and_keeps_its_delay(tmp_path, name, form, codec, pictures):
+    video(tmp_path / name, form, codec, sound_from_s=1.5, pictures=pictures)
+    (path,) = find_audio([tmp_path])
+    with open_audio(path) as audio:
+        assert (onset_s(audio), audio.warnings) == (pytest.approx(2.5, abs=0.002), [])
 
 
 def test_the_delay_counts_from_the_first_picture(tmp_path):

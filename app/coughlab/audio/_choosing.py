@@ -58,10 +58,10 @@ def _spaced(held: Reader, silences: list[Silence], *, frames: int | None, what: 
         return spaced
     if (lost_s := (spaced.layout.frames - layout.frames) / layout.rate_hz) >= _NOTICEABLE_S:
         remark = (
-            f"its times in this project leave out {lost_s:.2f} s of {what}, so that its labels "
-            "stay on their sounds; for true times and rates, add it to a new project"
+            f"its times in this project leave out {lost_s:.2f} s of {what}, so its clock times "
+            "and rates are wrong; open it in the window and choose Correct the times"
         )
-        held.layout = replace(layout, remarks=(*layout.remarks, remark))
+        held.layout = replace(layout, remarks=(*layout.remarks, remark), lacks_silence=True)
     return held
 
 

@@ -18,7 +18,9 @@ from coughlab.progress import Progress
 # Only containers that hold their own audio, and no way to open anything else: a playlist that
 # poses as a recording cannot make FFmpeg read another file or an address.
 _CONFINED = {
-    "format_whitelist": "aac,ac3,aiff,amr,asf,au,avi,caf,flac,matroska,mov,mp3,ogg,w64,wav,wv",
+    "format_whitelist": (
+        "aac,ac3,aiff,amr,asf,au,avi,caf,flac,flv,matroska,mov,mp3,mpeg,mpegts,ogg,w64,wav,wv"
+    ),
     "protocol_whitelist": "none",
 }
 # Tags that are not UTF-8 must not refuse a file. From 19 on, PyAV allows them and has no option.
@@ -300,7 +302,7 @@ class Track:
     def _stated_s(self) -> float:
         """The duration that the file itself states, or 0 where FFmpeg has only estimated one."""
         guessed = self.container == "mp3" and not _structure.mp3_states_length(self._source)
-        if guessed or self.container in ("aac", "ac3", "amr", "asf"):
+        if guessed or self.container in ("aac", "ac3", "amr", "asf", "flv", "mpeg", "mpegts"):
             return 0.0
         if self.stream.duration:
             return float(self.stream.duration * self.stream.time_base)

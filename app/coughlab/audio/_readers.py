@@ -29,7 +29,8 @@ class Unreadable(Exception):
 class Layout:
     """What a file holds. `remarks` are warnings in words that can follow its name.
 
-    `delay_frames` is how long a video has run before the first of these `frames`.
+    `delay_frames` is how long a video has run before the first of these `frames`. With
+    `lacks_silence`, such a wait or a recorder's pauses are left out, as a project stored it.
     """
 
     rate_hz: int
@@ -39,6 +40,7 @@ class Layout:
     offset_bytes: int = 0
     delay_frames: int = 0
     remarks: tuple[str, ...] = ()
+    lacks_silence: bool = False
 
     @property
     def frame_bytes(self) -> int:

@@ -76,6 +76,7 @@ class SpacedReader:
             self._stretches.append((source, place, silence.at - source))
             place += silence.at - source + silence.frames
             source = silence.at + silence.held
+        self.shifts = [(source, place - source) for source, place, _ in self._stretches]
         self.layout = replace(held.layout, frames=place)
         self.damaged_from: int | None = None
 

@@ -13,6 +13,7 @@ AUDIO_SUFFIXES = (
     ".mp3", ".ogg", ".oga", ".opus", ".webm", ".weba", ".mka", ".wma",
     ".m4a", ".aac", ".mp4", ".mov", ".3gp", ".3ga", ".amr",
     ".mkv", ".avi", ".m4v", ".m4b", ".qt", ".3g2", ".3gpp", ".wmv", ".asf", ".ogv",
+    ".mpg", ".mpeg", ".mts", ".m2ts", ".ts", ".flv",
     ".mp2", ".adts", ".ac3", ".awb", ".wv",
 )  # fmt: skip
 

@@ -1,6 +1,7 @@
 """Open a recording by its content, and read any part of it."""
 
 import threading
+from collections.abc import Sequence
 from contextlib import ExitStack, nullcontext, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -38,6 +39,9 @@ class AudioFile:
         self.channels = layout.channels
         self.encoding = layout.encoding
         self.warnings = [f"{path}: {remark}" for remark in layout.remarks]
+        self.lacks_silence = layout.lacks_silence
+        self.shifts: Sequence[tuple[int, int]] = getattr(reader, "shifts", ())
+        """Where silence was put back: from each stored sample on, how much later all sound is."""
         self._name = str(path)
         self._reader: Reader | None = reader
         self._lock = threading.Lock()

@@ -2,10 +2,12 @@
 
 import hashlib
 import os
+import threading
 from bisect import bisect_right
 from collections import OrderedDict
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,7 +17,7 @@ from numpy.typing import NDArray
 from coughlab.analysis.reduction.stretches import between, within
 from coughlab.audio._readers import Layout, Precision
 from coughlab.audio.cache import cache_key
-from coughlab.audio.file import AudioFile, open_audio
+from coughlab.audio.file import AudioFile, open_stored
 from coughlab.errors import CoughLabError, cause_of
 from coughlab.sound import Samples, Sound, Span
 
@@ -74,8 +76,9 @@ def without(audio: AudioFile, absent: Sequence[Span]) -> AudioFile:
     whole = Piece(audio.path, "", 0, audio.frames, audio.encoding)
     reader = _PieceReader(layout, [whole], absent, lambda *_: audio)
     patchy = PatchyAudio(audio.path, reader, absent)
-    reader.file(whole)
-    return patchy
+    patchy.lacks_silence = audio.lacks_silence
+    with reader.file(whole):  # From now on it is the reader's to close.
+        return patchy
 
 
 def piece_at(audio: AudioFile, sample: int) -> Piece | None:
@@ -127,7 +130,18 @@ class _PatchySound:
         return self._sound.read(start, end)
 
 
+@dataclass
+class _Slot:
+    audio: AudioFile | None = None
+    readers: int = 0
+    opening: threading.Lock = field(default_factory=threading.Lock)
+
+
 class _PieceReader:
+    """Threads read side by side, so that playback does not wait for a picture."""
+
+    thread_safe = True
+
     def __init__(
         self,
         layout: Layout,
@@ -140,7 +154,8 @@ class _PieceReader:
         self.warnings: list[str] = []
         held = between(within(absent, Span(0, layout.frames)), layout.frames)
         self._runs = [(span, piece) for piece in pieces for span in within(held, piece.span)]
-        self._open: OrderedDict[Piece, AudioFile] = OrderedDict()
+        self._slots: OrderedDict[Piece, _Slot] = OrderedDict()
+        self._lock, self._most_open = threading.Lock(), _MOST_OPEN
 
     def read(self, start: int, end: int, precision: Precision) -> NDArray[Any]:
         first = bisect_right(self._runs, start, key=lambda run: run[0].end)
@@ -156,28 +171,40 @@ class _PieceReader:
             out[low - start : high - start] = self._read(piece, low, high, precision)
         return out
 
-    def file(self, piece: Piece) -> AudioFile:
-        if piece not in self._open:
-            self._open[piece] = self._open_piece(piece, self.layout)
-            self._take_warnings(self._open[piece])
-            if len(self._open) > _MOST_OPEN:
-                self._open.popitem(last=False)[1].close()
-        self._open.move_to_end(piece)
-        return self._open[piece]
+    @contextmanager
+    def file(self, piece: Piece) -> Iterator[AudioFile]:
+        """It stays open for the length of the block. Opening it holds up no other file."""
+        with self._lock:
+            slot = self._slots.setdefault(piece, _Slot())
+            self._slots.move_to_end(piece)
+            slot.readers += 1
+        try:
+            with slot.opening:
+                audio = slot.audio = slot.audio or self._open_piece(piece, self.layout)
+            yield audio
+        finally:
+            with self._lock:
+                slot.readers -= 1
+                found = slot.audio.warnings if slot.audio else ()
+                self.warnings += [line for line in found if line not in self.warnings]
+                self._close_spare()
 
     def close(self) -> None:
-        while self._open:
-            self._open.popitem()[1].close()
+        with self._lock:
+            self._most_open = 0
+            self._close_spare()
+
+    def _close_spare(self) -> None:
+        if (spare := len(self._slots) - self._most_open) > 0:
+            for piece in [key for key, slot in self._slots.items() if not slot.readers][:spare]:
+                if audio := self._slots.pop(piece).audio:
+                    audio.close()
 
     def _read(self, piece: Piece, start: int, end: int, precision: Precision) -> NDArray[Any]:
-        audio = self.file(piece)
-        read = audio.read if precision is np.float32 else audio.read_exact
-        samples: NDArray[Any] = read(start - piece.start, end - piece.start)
-        self._take_warnings(audio)
+        with self.file(piece) as audio:
+            read = audio.read if precision is np.float32 else audio.read_exact
+            samples: NDArray[Any] = read(start - piece.start, end - piece.start)
         return samples
-
-    def _take_warnings(self, audio: AudioFile) -> None:
-        self.warnings += [line for line in audio.warnings if line not in self.warnings]
 
 
 def _open_piece(piece: Piece, layout: Layout) -> AudioFile:
@@ -187,7 +214,7 @@ def _open_piece(piece: Piece, layout: Layout) -> AudioFile:
             raise CoughLabError(changed)
     except OSError as error:
         raise CoughLabError(f"{piece.path}: cannot be read: {cause_of(error)}") from error
-    audio = open_audio(piece.path)
+    audio = open_stored(piece.path, frames=piece.frames)
     if (audio.rate_hz, audio.channels) != (layout.rate_hz, layout.channels):
         audio.close()
         raise CoughLabError(changed)

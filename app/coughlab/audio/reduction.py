@@ -62,7 +62,7 @@ def write_records(
     """Part the audio by `kept`, which is in order. A failure or a cancel leaves no new file.
 
     The records have the audio's rate, channels and sample format, and every sample once.
-    Gaps and excluded stretches are in neither.
+    Gaps and excluded time are in neither.
     """
     import soundfile
 

@@ -10,9 +10,19 @@ import numpy as np
 import pytest
 import soundfile
 
+from coughlab.errors import CoughLabError
 from coughlab.project.clip_export import export_segments
-from coughlab.project.recordings import add_recordings, list_recordings, open_recording
-from coughlab.project.segments import list_segments
+from coughlab.project.recordings import (
+    add_recordings,
+    get_recording,
+    list_recordings,
+    open_recording,
+)
+from coughlab.project.retiming import correct_times, true_times
+from coughlab.project.review.candidates import start_review
+from coughlab.project.review.sitting import Sitting
+from coughlab.project.segments import Segment, add_segments, list_segments
+from coughlab.project.sets import create_set
 from coughlab.project.store.database import Project
 from coughlab.project.store.history import History
 from coughlab.project.store.relinking import accept_changed
@@ -70,3 +80,41 @@ def test_a_new_project_has_the_true_times(folder):
         add_recordings(project, [folder / "triggered.wav", folder / "late.mkv"])
         found = {item.name: the_sound(project, item) for item in list_recordings(project)}
     assert found == {"triggered.wav": ((160_012, 164_108), []), "late.mkv": ((40_000, 44_000), [])}
+
+
+def correct(history, recording):
+    correct_times(history, recording, true_times(history.project, recording))
+    return get_recording(history.project, recording.id)
+
+
+def test_corrected_times_keep_all_on_its_sound_and_can_be_undone(project):
+    history, before = History(project), list_recordings(project)
+    stored = [project.rows(sql, item.id) for sql in STORED for item in before]
+    for old, true in zip(before, [(160_012, 164_108), (40_000, 44_000)], strict=True):
+        recording = correct(history, old)
+        assert the_sound(project, recording) == (true, [])
+        assert [project.rows(sql, old.id) for sql in STORED[:2]] == [[true]] * 2
+        for sql in STORED[2:]:
+            ((start, end),) = project.rows(sql, old.id)
+            assert start == true[0]
+            assert end >= true[1]
+        for again in (old, recording):
+            with pytest.raises(CoughLabError, match=r"already corrected|need no correction"):
+                correct(history, again)
+    history.undo()
+    history.undo()
+    assert list_recordings(project) == before
+    assert [project.rows(sql, item.id) for sql in STORED for item in before] == stored
+
+
+def test_a_review_is_as_far_on_after_the_times_are_corrected(project):
+    history, recording = History(project), list_recordings(project)[0]
+    found = create_set(project, "found", "automatic", method="rms")
+    (span,) = project.rows(STORED[0], recording.id)
+    add_segments(project, [Segment(found.id, recording.id, *span)])
+    review = start_review(project, found, [recording])
+    Sitting(history, review, [recording], estimating=True).decide(0, 0)
+    recording = correct(history, recording)
+    (tile,) = Sitting(history, review, [recording]).tiles
+    assert (tile.span, tile.waiting, tile.coughs) == ((160_012, 164_108), False, 0)
+    assert project.rows("SELECT tile FROM draws") == [(160_012,)]

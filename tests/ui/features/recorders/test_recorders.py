@@ -1,11 +1,15 @@
 """From the window: join a folder, see its gap, exclude time, and answer an unclear date."""
 
+import shutil
+from pathlib import Path
+
 import numpy as np
 import pytest
 from PySide6.QtWidgets import QLineEdit
 
 from coughlab.ui.features.counts.recording_form import RecordingForm
 from coughlab.ui.features.recorders.feature import RecordersFeature
+from tests.project.store import test_stored_timelines
 from tests.support.recorders import RATE_HZ, cut, room, write
 
 DAY = room(40, [9.8, 33])
@@ -106,3 +110,31 @@ def test_dead_signal_is_suggested_and_an_unclear_date_is_asked(user, tmp_path):
     assert user.state.recording.started_at == "2026-03-04T09:30:00"
     assert form(user).source.text() == "From the file's name, month first"
     assert user.window.notices.lines == []
+
+
+def test_times_that_lack_a_recorders_pauses_are_corrected_with_one_key(user, tmp_path):
+    stored = Path(test_stored_timelines.__file__).with_name("silences")
+    user.open(shutil.copytree(stored, tmp_path / "old") / "v1-silences.coughlab")
+    user.wait(lambda: user.state.sound)
+    short_s = user.state.recording.duration_s
+    user.press("F8")
+    user.settle()
+    user.wait(lambda: user.state.sound and user.state.sound.frames == user.inspect.view.frames)
+    assert user.state.recording.duration_s - short_s == pytest.approx(14.77, abs=0.005)
+    assert user.inspect.view.frames == user.state.recording.frames
+    assert [item.span for item in user.state.active_segments] == [(160_012, 164_108)]
+    assert user.window.notices.lines == []
+    user.press("Ctrl+Z")
+    user.wait(lambda: any("leave out silence" in line for line in user.window.notices.lines))
+
+
+def test_playback_crosses_a_join_without_a_lost_sample(user, folder, speaker):
+    speaker.rate_hz = RATE_HZ
+    open_and_answer(user, folder, "Join")
+    user.wait(lambda: user.state.sound)
+    user.state.select_time(9.5 * RATE_HZ, 10.5 * RATE_HZ)
+    user.press("Space")
+    user.wait(lambda: len(speaker.heard()) and not user.inspect.transport.playing)
+    heard, burst = speaker.heard(), DAY[round(9.8 * RATE_HZ) :][:3200]
+    start = int(np.argmax(np.correlate(heard, burst)))
+    assert heard[start : start + 3200] == pytest.approx(burst, abs=1e-4)

@@ -1,10 +1,10 @@
-"""Show gaps, let the user exclude time, suggest dead signal for it, and ask for unclear dates."""
+"""Show gaps, let the user exclude time, and offer to settle dead signal, dates and times."""
 
 from functools import partial
 
 from coughlab.analysis.dead_signal import SHORTEST_S, dead_stretches, seems_dead_somewhere
 from coughlab.progress import Progress
-from coughlab.project import clock, recorded
+from coughlab.project import clock, recorded, retiming
 from coughlab.project.recordings import Recording, recording_sound
 from coughlab.sound import Span
 from coughlab.ui.features.recorders.overlay import LeftOutOverlay
@@ -13,6 +13,7 @@ from coughlab.ui.inspect.workspace import InspectWorkspace
 from coughlab.wording import counted, duration
 
 _DEAD, _DATE = "Find dead signal…", "Choose the date…"
+_TRUE_TIMES = "Correct the times"
 _ANSWERED = "dead signal seen in {}"
 _LOOKED_FROM_S = 2 * SHORTEST_S
 
@@ -27,6 +28,7 @@ class RecordersFeature:
         self._state.recording_changed.connect(self._offer_date)
         self._session.on_change({"recordings"}, self._offer_date)
         self._state.sound_changed.connect(self._suggest)
+        self._state.sound_changed.connect(self._offer_true_times)
 
     def _add_commands(self) -> None:
         state = self._state
@@ -39,9 +41,9 @@ class RecordersFeature:
             tip=tip,
             enabled=lambda: bool(state.selection),
         )
-        tip = "Exclude a stretch by its times, as in a diary"
+        tip = "Exclude a period by its times, as in a diary"
         add("time.type", "&Type times to exclude…", self._type_times, tip=tip)
-        tip = "Take back the exclusion in the selection, or at the cursor"
+        tip = "Remove the exclusion in the selection, or at the cursor"
         add(
             "time.include",
             "&Include again",
@@ -49,7 +51,7 @@ class RecordersFeature:
             tip=tip,
             enabled=lambda: bool(self._to_include()),
         )
-        tip = "Look for long stretches in which the recorder took in no sound"
+        tip = "Look for long periods in which the recorder got no signal"
         add("time.dead", "Find &dead signal…", self._find_dead, tip=tip, enabled=state.has_sound)
 
     def _exclude_selection(self) -> None:
@@ -152,3 +154,26 @@ class RecordersFeature:
             session.notices.tell(f"Set the start of {counted(count, 'recording')}")
         else:
             self._offer_date()
+
+    def _offer_true_times(self) -> None:
+        recording, audio, session = self._state.recording, self._state.audio, self._session
+        session.notices.withdraw(_TRUE_TIMES)
+        if recording and audio and audio.lacks_silence and session.actions.workspace != "Listen":
+            text = (
+                f"The times of {recording.name} leave out silence. Its labels can move with them."
+            )
+            session.notices.offer(text, _TRUE_TIMES, partial(self._correct_times, recording))
+
+    def _correct_times(self, recording: Recording) -> None:
+        session = self._session
+
+        def work(progress: Progress) -> retiming.TrueTimes:
+            return retiming.true_times(session.project, recording, progress=progress)
+
+        def store(times: retiming.TrueTimes) -> None:
+            retiming.correct_times(session.history, recording, times)
+            session.notices.dismiss()
+            length = duration(times.frames / recording.rate_hz)
+            session.notices.tell(f"{recording.name} now lasts {length}. Its labels moved with it")
+
+        session.tasks.start("Correcting the times", work, store, key=_TRUE_TIMES)

@@ -14,7 +14,7 @@ from coughlab.ui.kit.widgets import describe, label
 from coughlab.wording import duration
 
 _DEAD = (
-    "The recorder took in no sound here. Excluded time is in neither the count nor the hours.\n\n"
+    "The recorder got no signal here. Excluded time is in neither the count nor the hours.\n\n"
     "Do not exclude it if your recorder stores silence whenever the room is quiet: "
     "it was still listening."
 )
@@ -24,7 +24,7 @@ def ask_dead_stretches(
     parent: QWidget, recording: Recording, spans: Sequence[Span]
 ) -> list[Span] | None:
     choices = QListWidget()
-    describe(choices, "Stretches to exclude")
+    describe(choices, "Periods to exclude")
     choices.setMaximumHeight(160)
     for start, end in spans:
         times = f"{place_text(recording, start)} to {place_text(recording, end)}"

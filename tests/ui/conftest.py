@@ -6,6 +6,7 @@ from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication
 
 from coughlab.audio.playback import Player
+from coughlab.ui.kit.preferences import remember
 from coughlab.ui.shell.window import MainWindow
 from tests.support.speaker import Speaker
 from tests.support.user import User
@@ -18,7 +19,11 @@ def speaker():
 
 @pytest.fixture
 def window(qtbot, speaker):
-    """The real window with a fake output. It must leave no thread behind."""
+    """The real window with a fake output. It must leave no thread behind.
+
+    Its user last chose hysteresis, which finds the tests' synthetic bursts.
+    """
+    remember("segmenter", "hysteresis")
     threads = set(threading.enumerate())
     QApplication.setStyle("Fusion")
     made = MainWindow(Player(open_stream=speaker.open))
@@ -37,3 +42,10 @@ def window(qtbot, speaker):
 @pytest.fixture
 def user(qtbot, window):
     return User(qtbot, window)
+
+
+@pytest.fixture
+def newcomer(user):
+    """A user who has never chosen a method."""
+    remember("segmenter", "")
+    return user

@@ -8,6 +8,7 @@ from coughlab.project.clock import exact_place, set_start
 from coughlab.project.segments import Segment, add_segments
 from coughlab.sound import Span
 from coughlab.ui.inspect.tally import Tally
+from coughlab.ui.kit.theme import current_theme
 
 RATE = 8000
 START = datetime(2026, 3, 4, 23, 49, 30)
@@ -67,3 +68,13 @@ def test_the_table_gives_clock_time_as_soon_as_there_is_a_start(night):
     set_start(night.window.session.history, 1, None)
     night.settle()
     assert model.index(0, 0).data() == "11:40.000"
+
+
+def test_before_there_are_coughs_no_stripes_are_drawn_from_afar(night):
+    timeline = night.inspect.timeline
+    night.press("Ctrl+A", "Del")
+    night.settle()
+    assert not night.state.segments
+    picture = timeline.viewport().grab().toImage()
+    places = (timeline.point_at(timeline.spectrogram, at_s * RATE, 0.1) for at_s in (500, 1000))
+    assert {picture.pixelColor(at).name() for at in places} == {current_theme().background}

@@ -13,7 +13,7 @@ from coughlab.project.segments import COUGH, Segment
 from coughlab.sound import Span
 from coughlab.ui.inspect.boundaries import draw_boundaries, with_edges
 from coughlab.ui.inspect.state import InspectState
-from coughlab.ui.inspect.tally import Bars, CoughChart, Tally
+from coughlab.ui.inspect.tally import Bars, CoughChart, EmptyChart, Tally
 from coughlab.ui.kit.theme import Theme, faded
 from coughlab.ui.timeline.afar import AFAR_S
 from coughlab.ui.timeline.legend import use_tag_font
@@ -60,7 +60,7 @@ class Lane(Track):
     def __init__(self, name: str, colour: str, set_id: int = 0) -> None:
         super().__init__(fixed_height=_HEIGHT)
         self.name, self.colour, self.set_id = name, colour, set_id
-        self.active = self.editable = False
+        self.active = self.editable = self.has_marks = False
         self.hint = self.badge = ""
         self.selected: set[int] = set()
         self.moved: dict[int, Segment] = {}
@@ -120,7 +120,7 @@ class Lane(Track):
             painter.fillRect(frame.rect, faded(self.colour, 0.09))
         painter.setPen(QColor(frame.theme.grid))
         painter.drawLine(QLineF(0, frame.height - 1, frame.width, frame.height - 1))
-        if not (self.segments or self.moved or frame.for_print):
+        if not (self.segments or self.moved or self.has_marks or frame.for_print):
             painter.setPen(QColor(frame.theme.muted))
             painter.drawText(segment_room(frame).adjusted(_NAME_LEFT, -1, 0, 1), _LEFT, self.hint)
         shown, room = self.detailed(frame), segment_room(frame)
@@ -253,9 +253,9 @@ class Lanes(QObject):
         lanes = (self.active, *reversed(self.by_set.values()))
         return next((lane for lane in lanes if lane and len(lane.tally.starts)), None)
 
-    def _chart(self) -> CoughChart | None:
+    def _chart(self) -> CoughChart | EmptyChart:
         if (lane := self._counted()) is None:
-            return None
+            return EmptyChart()
         shown = self._timeline.viewport_range
         wanted = lane.tally, lane.name, shown.start, shown.end, self._timeline.ruler.clock
         if self._charted is None or self._charted[0] != wanted:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from PySide6.QtCore import QLineF
+from PySide6.QtCore import QLineF, Qt
 from PySide6.QtGui import QColor, QPainter
 
 from coughlab.project.recorded import counts_at
@@ -22,6 +22,8 @@ from coughlab.wording import counted
 _MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 360, 1440)
 _MOST_BARS = 200
 _HEADROOM = 1.12
+_NO_COUGHS = "Coughs will show here once they are found or marked"
+_ZOOM_IN = "Zoom in to see the sound"
 
 
 class Bars(NamedTuple):
@@ -99,11 +101,32 @@ class CoughChart(NamedTuple):
             (solid, f"{reviewed:,} reviewed"),
             (pale, f"{coughs - reviewed:,} not reviewed"),
         ]
-        hint = [] if frame.for_print else [(None, "Zoom in to see the sound")]
+        hint = [] if frame.for_print else [(None, _ZOOM_IN)]
         draw_key(painter, frame, [*entries, *hint])
 
     def readout(self, sample: float) -> str:
         return f"{self.name}: {self.bars.readout(sample)}"
+
+
+class EmptyChart:
+    """In the chart's place while no set has a cough in the recording."""
+
+    def title(self) -> str:
+        return ""
+
+    def top(self) -> float:
+        return 1.0
+
+    def draw(self, painter: QPainter, frame: Frame) -> None:
+        painter.setPen(QColor(frame.theme.muted))
+        text = _NO_COUGHS if frame.for_print else f"{_NO_COUGHS}\n{_ZOOM_IN}"
+        painter.drawText(frame.rect, Qt.AlignmentFlag.AlignCenter, text)
+
+    def draw_legend(self, painter: QPainter, frame: Frame) -> None:
+        pass
+
+    def readout(self, sample: float) -> str:
+        return ""
 
 
 def _shades(colour: str, frame: Frame) -> tuple[QColor, QColor]:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import TypeVar
 
-from PySide6.QtCore import QEvent, QObject, QSize, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, QPoint, QSize, Qt, Signal
 from PySide6.QtWidgets import QMenu, QSizePolicy, QToolButton, QWidget
 
 from coughlab.ui.inspect.commands import menu_group
@@ -96,10 +96,29 @@ class Tools(FlatTabs):
     def hasHeightForWidth(self) -> bool:
         return False
 
+    def focusNextPrevChild(self, forwards: bool) -> bool:
+        """Panels are built late, so Qt's own order would reach them after everything else."""
+        if forwards and self.tabBar().hasFocus() and (first := self._first_field()):
+            first.setFocus(Qt.FocusReason.TabFocusReason)
+            return True
+        return super().focusNextPrevChild(forwards)
+
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() in (QEvent.Type.LayoutRequest, QEvent.Type.Resize):
             self.updateGeometry()
         return False
+
+    def _first_field(self) -> QWidget | None:
+        """The topmost of the shown panel, and of those the leftmost."""
+
+        def place(field: QWidget) -> tuple[int, int]:
+            corner = field.mapTo(self, QPoint())
+            return corner.y(), corner.x()
+
+        parts = self._shown.findChildren(QWidget) if self._shown else ()
+        usable = (it for it in parts if it.isVisible() and it.isEnabled())
+        fields = (it for it in usable if it.focusPolicy() & Qt.FocusPolicy.TabFocus)
+        return min(fields, key=place, default=None)
 
     def _enter(self) -> None:
         title = self.tabText(self.currentIndex())

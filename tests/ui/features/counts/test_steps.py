@@ -94,3 +94,12 @@ def test_finding_runs_the_learned_method_and_stays_on_the_steps(user, tmp_path):
     user.click_button("Find automatically")
     user.wait(lambda: panel.result.text() == "0 coughs (learned)")
     assert panel.isVisible()
+
+
+def test_tab_from_the_row_of_tools_enters_the_shown_panel(user, tmp_path):
+    user.open(write_bursts(tmp_path / "a.wav"))
+    tools = user.inspect.tools
+    for _ in range(tools.count()):
+        user.press("F6", "Tab")
+        assert tools.currentWidget().isAncestorOf(user.window.focusWidget())
+        user.press("Esc")

@@ -9,12 +9,15 @@ from coughlab.project.decisions import list_rejections
 from coughlab.project.review.estimating import estimate_count
 from coughlab.project.review.summary import reviewed_by_recording
 from coughlab.project.segments import list_segments
+from coughlab.segmenters.learned import LearnedSettings
 from coughlab.sound import Span
 from coughlab.ui.features.review import playlist
 from coughlab.ui.features.review.clips import TileSound
 from coughlab.ui.features.review.feature import ReviewFeature
 from coughlab.ui.features.review.grid import verdict
-from tests.support.projects import write_bursts
+from coughlab.ui.features.segmenting.feature import SegmentingFeature
+from tests.support.models import loudness_weights, write_model
+from tests.support.projects import BURSTS_S, write_bursts
 from tests.support.review import found_set
 from tests.support.speaker import Speaker
 
@@ -129,12 +132,6 @@ def test_closing_the_project_closes_the_gallery(user, project):
     assert feature.gallery is None
 
 
-def test_with_no_detections_it_says_what_to_do(user, tmp_path):
-    user.open(write_bursts(tmp_path / "a.wav"))
-    user.press("U")
-    assert "Find the coughs automatically first" in user.state.session.notices.lines[0]
-
-
 @pytest.fixture
 def long_project(user, tmp_path):
     user.open(write_bursts(tmp_path / "day.wav", seconds=36, rate_hz=8000))
@@ -162,3 +159,21 @@ def test_loud_and_faint_sounds_are_played_equally_loud():
     loud, faint = (clip.sound(Span(1000, 7000)).samples for clip in clips)
     assert loud == pytest.approx(faint, abs=1e-5)
     assert loud.std() == pytest.approx(0.1, rel=0.1)
+
+
+def test_reviewing_before_anything_is_found_has_the_learned_method_look_first(user, tmp_path):
+    for number in range(2):
+        write_bursts(tmp_path / "ward" / f"bed {number}.wav", seed=number)
+    user.open(tmp_path / "ward")
+    model = write_model(tmp_path / "loud.npz", loudness_weights())
+    panel = user.inspect.feature(SegmentingFeature).panel
+    panel.forms["learned"].apply(LearnedSettings(model=str(model)))
+    gallery = open_gallery(user)
+    assert {tile.recording.name for tile in gallery.sitting.tiles} == {"bed 0.wav", "bed 1.wav"}
+    assert gallery.sitting.coughs == 2 * len(BURSTS_S)
+    leave(user)
+
+
+def test_a_newcomer_starts_with_the_learned_method(newcomer, tmp_path):
+    newcomer.open(write_bursts(tmp_path / "a.wav"))
+    assert newcomer.inspect.feature(SegmentingFeature).panel.name == "learned"

@@ -106,3 +106,20 @@ def test_a_sweep_finds_the_value_that_keeps_the_short_burst(judge):
     assert f"F1 {2 * 9 / 19:.3f}" in dialog.view.text()
     judge.click(dialog.take)
     assert 0.12 < judge.inspect.tools.panel("Segment").settings.min_duration_s < 0.16
+
+
+def test_one_button_runs_the_methods_where_there_are_labels_and_shows_their_scores(judge, tmp_path):
+    judge.open(write_bursts(tmp_path / "unlabelled.wav"))
+    judge.click_tab(judge.inspect.tools, "Segment")
+    judge.click_button("Compare the methods")
+    judge.wait(lambda: judge.window.commands.workspace == "Results")
+    session = judge.window.session
+    done = {it.name: sets.covered(session.project, it.id) for it in session.sets.values()}
+    assert done == {name: {1, 2, 3} for name in ("manual", "hysteresis", "rms", "learned")}
+
+
+def test_comparing_needs_a_reference(user, tmp_path):
+    user.open(write_bursts(tmp_path / "a.wav"))
+    user.choose("score.compare")
+    assert "make that set the reference" in user.window.notices.lines[0]
+    assert len(user.window.session.sets) == 1

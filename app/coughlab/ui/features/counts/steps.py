@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from coughlab.project import sets
 from coughlab.project.counts.choice import count_choice, save_count_choice
+from coughlab.project.counts.preparing import DEFAULT_METHOD
 from coughlab.project.review.candidates import review_sources
 from coughlab.project.sets import SegmentSet
 from coughlab.project.store.database import StorageError
@@ -15,8 +16,6 @@ from coughlab.ui.features.segmenting.panel import is_running
 from coughlab.ui.inspect.state import InspectState
 from coughlab.ui.inspect.workspace import InspectWorkspace
 
-_METHOD = "learned"
-
 
 def counted_set(state: InspectState) -> SegmentSet | None:
     """The active lane if it has a count here, and else the first set that has."""
@@ -25,7 +24,7 @@ def counted_set(state: InspectState) -> SegmentSet | None:
 
 
 def finding(state: InspectState) -> bool:
-    return is_running(state.session, _METHOD)
+    return is_running(state.session, DEFAULT_METHOD)
 
 
 def listen_and_mark(workspace: InspectWorkspace) -> None:
@@ -43,7 +42,7 @@ def listen_and_mark(workspace: InspectWorkspace) -> None:
 
 def find_coughs(workspace: InspectWorkspace) -> None:
     panel = workspace.feature(SegmentingFeature).panel
-    panel.choose_method(_METHOD)
+    panel.choose_method(DEFAULT_METHOD)
     panel.run_here()
 
 

@@ -6,9 +6,12 @@ from typing import TYPE_CHECKING
 from coughlab.errors import CoughLabError
 from coughlab.progress import Progress
 from coughlab.project.counts.counting import LONG_S
+from coughlab.project.counts.preparing import DEFAULT_METHOD
 from coughlab.project.recordings import Recording
 from coughlab.project.review.candidates import review_sources, start_review
 from coughlab.project.sets import SegmentSet
+from coughlab.ui.features.segmenting.feature import SegmentingFeature
+from coughlab.ui.features.segmenting.panel import is_running
 from coughlab.ui.inspect.commands import menu_group
 from coughlab.ui.inspect.state import InspectState
 from coughlab.ui.inspect.workspace import InspectWorkspace
@@ -24,26 +27,44 @@ class ReviewFeature:
         self.gallery: Gallery | None = None
         self._last: Sitting | None = None
         add = menu_group(self._session, "Segments", group=1, enabled=self._state.has_recording).add
-        tip = "Hear what a method found, a page at a time, and correct it"
+        tip = "Hear and correct what a method found, a page at a time; finds the coughs if need be"
         add("review.open", "Re&view detections…", self.open, "U", tip)
         tip = "Judge a random sample of what was found, and get the count with its interval"
         add("review.estimate", "&Estimate the count…", partial(self.open, estimating=True), tip=tip)
 
     def open(self, *, estimating: bool = False) -> None:
-        """A long recording is reviewed by itself, and short ones all together."""
-        from coughlab.project.review.sitting import Sitting
+        """A long recording is reviewed by itself, and short ones all together.
 
+        Where nothing has been found yet, the learned method looks first.
+        """
         session, recording = self._session, self._state.require_recording()
-        chosen = set_to_review(self._state)
-        if chosen is None:
-            raise CoughLabError(
-                "There is nothing to review here. Find the coughs automatically first."
-            )
         if last := self._left_for_the_timeline(recording):
             estimating = estimating or last.sample is not None
         recordings = [recording]
         if recording.duration_s < LONG_S and not estimating:
             recordings = [item for item in session.recordings.values() if item.duration_s < LONG_S]
+        prepare = partial(self._prepare, recordings=recordings, estimating=estimating, last=last)
+        if chosen := set_to_review(self._state):
+            prepare(chosen)
+        elif is_running(session, DEFAULT_METHOD):
+            raise CoughLabError("The coughs are still being found. Review them when that is done.")
+        else:
+            panel = self._workspace.feature(SegmentingFeature).panel
+            panel.choose_method(DEFAULT_METHOD)
+            panel.run(recordings, then=prepare)
+            session.notices.tell("Looking for coughs. The review opens when that is done")
+
+    def _prepare(
+        self,
+        chosen: SegmentSet,
+        *,
+        recordings: list[Recording],
+        estimating: bool,
+        last: "Sitting | None",
+    ) -> None:
+        from coughlab.project.review.sitting import Sitting
+
+        session = self._session
 
         def work(progress: Progress) -> Sitting:
             set_id = start_review(session.project, chosen, recordings, progress=progress)

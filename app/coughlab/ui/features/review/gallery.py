@@ -71,7 +71,7 @@ class Gallery(QDialog):
     def _lay_out(self) -> None:
         add, decide = self._button, self._decide
         self._play = add("Pause", "Space", self._toggle, "Pause, or play what is not yet heard")
-        tip = "Confirm those that were played, as they stand, and turn the page"
+        tip = "Confirm those that were played, as they are now, and turn the page"
         confirm = add("Confirm played", "Return Enter", self._confirm, tip)
         classes = [
             add(
@@ -90,7 +90,7 @@ class Gallery(QDialog):
         volume = VolumeSlider(self._session.sound)
         volume.slider.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._deciding = [
-            add("Not a cough", "X Del Backspace", partial(decide, 0), "Reject the framed sound"),
+            add("Not a cough", "X Del Backspace", partial(decide, 0), "Reject the selected sound"),
             label("  Coughs (1–9)"),
             fewer,
             more,
@@ -100,7 +100,12 @@ class Gallery(QDialog):
             self._play,
             add("More context", "C", self._play_wide, "Play all that the tile shows"),
             add("Go to timeline", "G", self._show_place, "See this place; U comes back here"),
-            add("Undo", "Ctrl+Z", partial(self._go_back, self.sitting.undo), "Take a step back"),
+            add(
+                "Undo",
+                "Ctrl+Z",
+                partial(self._go_back, self.sitting.undo),
+                "Undo the last decision",
+            ),
         ]
         self._bind("Ctrl+Shift+Z Ctrl+Y", partial(self._go_back, self.sitting.redo))
         for key, by in _MOVES.items():

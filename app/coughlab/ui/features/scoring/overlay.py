@@ -116,9 +116,9 @@ class ScoreOverlay(QObject):
 
     def _mark(self, lane: Lane) -> None:
         both = self._spans(lane)
-        marks_of(lane).show(
-            findings(*both, self._workspace.view.rate_hz, self.rule) if both else []
-        )
+        found = findings(*both, self._workspace.view.rate_hz, self.rule) if both else []
+        marks_of(lane).show(found)
+        lane.has_marks = bool(found)
         lane.badge = "★ reference" if self.reference and lane.set_id == self.reference.id else ""
         lane.update()
 

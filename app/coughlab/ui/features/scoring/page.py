@@ -20,8 +20,8 @@ _NO_REFERENCE = (
 )
 _NO_OTHER = (
     "Nothing to score yet",
-    "No other set has looked at the same recordings as the reference. In Inspect, run a "
-    "segmenter from the Segment panel, or import a second annotator’s labels.",
+    "No other set has looked at the same recordings as the reference. In Inspect, press "
+    "Compare the methods or run a segmenter, or import a second annotator’s labels.",
 )
 
 

@@ -7,9 +7,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QComboBox, QWidget
 
 from coughlab.progress import Progress
+from coughlab.project.counts.preparing import DEFAULT_METHOD
 from coughlab.project.recordings import Recording
 from coughlab.project.segmenting import automatic_set, run_segmenter
 from coughlab.project.segments import count_coughs
+from coughlab.project.sets import SegmentSet
 from coughlab.segmenters.registry import METHODS, segmenter
 from coughlab.settings import Settings
 from coughlab.ui.features.segmenting import PANEL
@@ -72,12 +74,15 @@ class SegmentPanel(QWidget):
         top = row(self.method, self.live)
         top.setStretch(0, 1)
         runs = row(self.run_one, self.run_all)
-        parts = top, self._summary, runs, self.suggestion, self._stack
+        self.buttons = column(runs, self.suggestion)
+        """Other features may add theirs."""
+        parts = top, self._summary, self.buttons, self._stack
         self.setLayout(column(*parts, None, margin=8))
 
         self.live.toggled.connect(self.preview.show)
         self._state.recording_changed.connect(self._suggest)
-        self.method.setCurrentIndex(max(self.method.findData(recall("segmenter", "")), 0))
+        last = recall("segmenter", "")
+        self.choose_method(last if last in METHODS else DEFAULT_METHOD)
         self.method.currentIndexChanged.connect(self._show_method)
         self.method.activated.connect(lambda: remember("segmenter", self.name))
         self._show_method()
@@ -101,7 +106,7 @@ class SegmentPanel(QWidget):
             self.forms[name].apply(settings)
 
     def run_here(self) -> None:
-        self._run([self._state.require_recording()])
+        self.run([self._state.require_recording()])
 
     def add_to_method(self, name: str, build: Callable[[], QWidget]) -> None:
         """Put a widget below a method's settings."""
@@ -121,7 +126,7 @@ class SegmentPanel(QWidget):
             remember("segmenter", self.name)
 
         def run_all() -> None:
-            self._run(list(session.recordings.values()))
+            self.run(list(session.recordings.values()))
 
         add = menu_group(session, "Segments", enabled=state.has_recording, group=0).add
         tip = "Find coughs here with the chosen method and settings"
@@ -168,7 +173,10 @@ class SegmentPanel(QWidget):
         is_long = recording is not None and recording.duration_s > _LONG_S
         self.suggestion.setVisible(is_long and self.settings.values().get(_BLOCK) == 0)
 
-    def _run(self, recordings: Sequence[Recording]) -> None:
+    def run(
+        self, recordings: Sequence[Recording], then: Callable[[SegmentSet], None] | None = None
+    ) -> None:
+        """With the chosen method and settings. `then` follows unless every recording failed."""
         session = self._session
         target = automatic_set(session.project, self.name, self.settings)
         self._state.activate(target.id)
@@ -182,6 +190,8 @@ class SegmentPanel(QWidget):
             finished = counted(len(recordings) - len(problems), "recording")
             session.notices.tell(f"{target.name}: {found} in {finished}")
             session.notices.warn(problems)
+            if then and len(problems) < len(recordings):
+                then(target)
 
         session.tasks.start(_task_title(self.name), work, done)
 

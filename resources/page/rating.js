@@ -192,7 +192,7 @@ class Rating {
     const parts = [
       this.#saved && `Your last answer: ${answerText(this.#saved)}.`,
       audio && whole_s && `These are the first ${Math.round(audio.duration)} s of ${whole_s} s.`,
-      unplayable && `Set aside for lack of audio: ${counted(unplayable, "clip")}.`,
+      unplayable && `Skipped, because the audio is missing: ${counted(unplayable, "clip")}.`,
       practice && "This is practice: these answers do not count.",
     ];
     const usual = answers.kept ? "Each answer is kept at once. You can stop and come back." : "";

@@ -3,7 +3,7 @@
 const PACE_FROM = 5;
 const PACE_OVER = 40;
 
-/** Starts where the rater left off. Skipped clips come round again at the end. */
+/** Starts where the rater left off. Skipped clips are played again later at the end. */
 class Sitting {
   /** @type {Map<Clip, Answer>} The rater's current answers. */
   given = new Map();

@@ -78,7 +78,7 @@ class Visit {
     const rated = main.given.size ? ` You have rated ${main.given.size.toLocaleString("en")}.` : "";
     write({
       summary: `For ${contents.rater}: ${counted(main.total, "clip")} to rate.${rated}`,
-      "begin-text": answers.all.length ? "Carry on" : "Start",
+      "begin-text": answers.all.length ? "Continue" : "Start",
       count: "",
     });
     warnOfStorage(answers);
@@ -158,7 +158,7 @@ function warnOfStorage({ kept, unsaved }) {
   const due = unsaved - (unsaved % SAVE_EVERY);
   const advice = due
     ? `Choose Save answers now: ${due} or more are not saved.`
-    : "Choose Save answers often, and before you close this page. To carry on, load that file.";
+    : "Choose Save answers often, and before you close this page. To continue, load that file.";
   write({ storage: kept ? "" : `This browser does not keep your answers. ${advice}` });
   reveal({ keeping: kept });
   element("save").classList.toggle("big", !kept && due > 0);

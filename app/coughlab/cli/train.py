@@ -23,8 +23,8 @@ _COLUMNS = (
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = (
-        "Each recording's coughs are in the label file beside it, and all else in it is taken as"
-        " no cough. A folder with no label files holds recordings without coughs. A recording"
+        "Each recording's coughs are in the label file beside it, and all else in it counts as"
+        " not a cough. A folder with no label files has recordings without coughs. A recording"
         " without a label file among labelled ones is left out."
         " Use the result with: coughlab segment AUDIO --method learned --set model=FILE"
     )

@@ -18,7 +18,7 @@ class RmsSettings(Settings):
         0.09,
         "Threshold",
         "Frames above this level are sound, where 0 is the quietest frame and 1 the loudest. "
-        "Lower it to find weaker coughs; raise it to part coughs in a bout.",
+        "Lower it to find weaker coughs; raise it to separate the coughs of a bout.",
         maximum=1,
         step=0.01,
     )
@@ -73,8 +73,8 @@ class _Rms(FrameMethod[RmsSettings]):
     name = "rms"
     title = "RMS threshold"
     summary = (
-        "Keeps stretches whose level passes a share of the loudest moment; "
-        "works at any recording level, but also fires on other sounds."
+        "Keeps the parts that are louder than a share of the loudest moment; "
+        "works at any recording level, but also marks other sounds."
     )
     settings_type = RmsSettings
 

@@ -16,7 +16,7 @@ class SilenceSettings(Settings):
         30.0,
         "Range below peak",
         "Frames within this range of the loudest frame are sound; the rest is silence. "
-        "Lower it for noisy recordings, or to part coughs in a bout.",
+        "Lower it for noisy recordings, or to separate the coughs of a bout.",
         unit="dB",
         minimum=1,
         maximum=120,

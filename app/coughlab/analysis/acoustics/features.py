@@ -56,7 +56,7 @@ _REASONS = {
     Flag.LONG: f"Over {_LONG_S} s: probably not one cough.",
     Flag.LOW_RATE: "Low sample rate: no high formants, and SNR reads high.",
     Flag.FEW_FORMANTS: "The model has fewer than five formants.",
-    Flag.WEAK_F0: "Doubtful F0: noise of this length can give as high a peak.",
+    Flag.WEAK_F0: "Uncertain F0: noise of this length can give as high a peak.",
     Flag.UNREADABLE: "The audio could not be read.",
 }
 

@@ -42,7 +42,7 @@ class ReductionSettings(Settings):
     gap_s: float = setting(
         0.1,
         "Close gaps under",
-        "A shorter gap between two kept stretches is kept too.",
+        "A shorter gap between two kept parts is kept too.",
         unit="s",
         maximum=10,
         step=0.05,

@@ -50,7 +50,7 @@ def hearings(project: Project, study: Study, rater: str) -> list[Clip]:
 
 
 class Sitting:
-    """Starts where the rater left off. Skipped clips come round again at the end.
+    """Starts where the rater left off. Skipped clips are played again later at the end.
 
     With `practice`, it goes through the study's practice clips instead.
     """

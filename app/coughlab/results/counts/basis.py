@@ -86,7 +86,7 @@ def definitions(settings: CountSettings) -> str:
     return (
         "A cough is counted where it begins. Cough seconds are seconds in which a cough begins. "
         f"A bout is {settings.bout_coughs} or more coughs with less than {settings.bout_gap_s:g} s "
-        "from one’s end to the next one’s start. Gaps and excluded stretches are in neither the "
+        "from one’s end to the next one’s start. Gaps and excluded time are in neither the "
         "count nor the hours."
     )
 

@@ -93,7 +93,7 @@ def _by_visit(found: Cohort) -> Table:
     flag = f"under {found.settings.least_hours:g} h"
     columns: list[Head | str] = [
         *("Subject", "Visit", "Group", "Date"),
-        Head("Hours", "The hours that count: no gaps, and no excluded stretches"),
+        Head("Hours", "The hours that count: no gaps, and no excluded time"),
         Head("Flag", "Whether the visit is short"),
         *("Coughs", "Per hour", "Per hour awake", "Per hour asleep", "Bouts"),
         basis.REVIEWED_HEAD,

@@ -150,7 +150,7 @@ class _Learned:
     title = "Learned"
     summary = (
         "A small neural network, trained on labelled coughs; "
-        "it parts the coughs of a bout and passes over most other sounds."
+        "it separates the coughs of a bout and ignores most other sounds."
     )
     settings_type = LearnedSettings
 

@@ -47,9 +47,9 @@ class Editing:
         add("edit.split", "&Split at the cursor", self._split, "S Ctrl+I", tip, self._at_cursor)
         tip = "Join the selected segments; one alone joins the next"
         add("edit.merge", "Mer&ge", self._merge, "J Ctrl+J", tip, lambda: state.can_edit)
-        tip = "Say that the selected proposals are right"
+        tip = "Say that the selected detections are right"
         add("edit.confirm", "Con&firm", self._confirm, "Y", tip, lambda: state.can_edit)
-        tip = "Delete the selected segments; a method's proposal is kept as rejected"
+        tip = "Delete the selected segments; a detection is kept as rejected"
         add("edit.delete", "&Delete", self._delete, "Backspace Del", tip)
         tip = "Move the segment's start, or else the cursor, to the nearest sudden rise"
         add("edit.snap", "Snap to &onset", self._snap, "O", tip, state.has_sound)
@@ -80,7 +80,7 @@ class Editing:
             run, tip = partial(self._classify, name), f"Set the class to {name}"
             add(f"edit.class_{number}", name.capitalize(), run, str(number), tip)
         add = menu_group(session, "Edit", group=4, enabled=self._at_cursor).add
-        tip = "Part the cough's explosive and voiced phases at the cursor"
+        tip = "Separate the cough's explosive and voiced phases at the cursor"
         add("edit.voiced", "&Voiced phase begins here", self._mark_voiced, "V", tip)
         add("edit.unvoiced", "Remove the voiced phase", self._unmark_voiced, "Shift+V", "", voiced)
         add = menu_group(session, "Edit", group=6, enabled=state.has_recording).add

@@ -44,7 +44,7 @@ class FileMenu:
         tip = "Make one recording of the files that a recorder wrote in a folder"
         add("file.join_folder", "&Join a folder's files…", self._ask_join, "", tip)
         self._opener.studies.add_commands()
-        tip = "Carry on with earlier work, or open a rater file"
+        tip = "Continue earlier work, or open a rater file"
         add("file.open_project", "Open &project or rater file…", self._ask_open, "", tip)
         tip = "Go back to a project that you had open lately"
         add("file.recent", "Open r&ecent", self._pop_recent, "", tip)
@@ -61,7 +61,7 @@ class FileMenu:
         add("file.new", "&New project…", self._ask_new, "Ctrl+N", tip)
         tip = "Open a generated project: synthetic coughs, simulated raters"
         add("file.demo", "Try the &demo", self._open_demo, "", tip)
-        tip = "Copy the project to another place and carry on there"
+        tip = "Copy the project to another place and continue there"
         add("file.save_as", "Save project &as…", self._ask_save_as, "Ctrl+Shift+S", tip, is_open)
         add = MenuGroup(window.commands, "File", group=9).add
         add("file.close", "&Close project", window.close_project, "Ctrl+W", enabled=is_open)

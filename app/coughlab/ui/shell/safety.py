@@ -129,7 +129,7 @@ class Safety(QObject):
             QMessageBox.Icon.Warning,
             "Not saved",
             f"Your last change was not saved: {error.cause}.\n\nEverything before it is safe. "
-            "Fix the cause, or carry on in a copy somewhere else; then make that change again.",
+            "Fix the cause, or continue in a copy somewhere else; then make that change again.",
         )
         elsewhere = box.addButton(_SAVE_ELSEWHERE, QMessageBox.ButtonRole.AcceptRole)
         box.addButton(QMessageBox.StandardButton.Close)

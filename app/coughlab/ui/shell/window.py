@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QStackedWidget
 from coughlab.audio.playback import Player
 from coughlab.project.store.database import Project
 from coughlab.ui.host import Host
+from coughlab.ui.kit.notices import without_folders
 from coughlab.ui.kit.preferences import recall, remember
 from coughlab.ui.session import Session
 from coughlab.ui.shell.activity import Activity
@@ -22,6 +23,8 @@ from coughlab.ui.shell.safety import Safety
 from coughlab.ui.shell.stage import Stage
 from coughlab.ui.shell.welcome import Welcome, note_recent
 from coughlab.ui.shell.workspaces import Workspaces
+
+_STATUS_MS = 8000
 
 
 class MainWindow(Host):
@@ -49,7 +52,7 @@ class MainWindow(Host):
         self.tasks.changed.connect(self.commands.refresh)
         self.commands.failed.connect(self.notices.warn)
         self.commands.menu_opening.connect(self._complete_menu)
-        self.notices.told.connect(lambda text: self.statusBar().showMessage(text, 8000))
+        self.notices.told.connect(self._show_status)
         self.notices.offer_taken.connect(self.commands.attempt)
         self.setAcceptDrops(True)
         self.setWindowTitle("CoughLab")
@@ -90,6 +93,9 @@ class MainWindow(Host):
             self._safety.back_up()
             player = self.player
             self.tasks.start("", lambda _: player.prepare(), lambda _: session.output_tried.emit())
+
+    def _show_status(self, text: str) -> None:
+        self.statusBar().showMessage(without_folders(text), _STATUS_MS)
 
     def _complete_menu(self, menu: str) -> None:
         if menu == "Study":

@@ -98,7 +98,7 @@ class ValueAxis(Axis):
         if wanted not in self._layouts:
             if len(self._layouts) > _MOST_LAYOUTS:
                 self._layouts.clear()
-            room = rect.width() - line - 3
+            room = rect.width() - line - 6
             self.setTicks([_narrowed(painter, chosen, room)])
             self._layouts[wanted] = self._lay_out(painter, rect, *ends, theme)
         self._draw(painter, rect, self._layouts[wanted])

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from coughlab.progress import Progress
+from coughlab.project import recorded
 from coughlab.project.acoustics import choices
 from coughlab.project.acoustics.measuring import measure_set
 from coughlab.project.groups import list_groups
@@ -26,7 +27,7 @@ _NO_COUGHS = (
 class AcousticsPage(ResultsPage[Section | None]):
     def __init__(self, session: Session) -> None:
         tables = {"segments", "segment_sets", "recordings", "recording_groups", "meta"}
-        super().__init__(session, tables, working="Measuring coughs")
+        super().__init__(session, tables | recorded.TABLES, working="Measuring coughs")
         project = session.project
         self.sets = Picker("Segment set", "Whose coughs are measured", letters=16)
         self.groupings = Picker("Group by", "How the recordings are divided", letters=12)

@@ -15,7 +15,7 @@ from coughlab.ui.features.reduction.feature import ReductionFeature
 from coughlab.ui.inspect.workspace import InspectWorkspace
 from coughlab.ui.kit.widgets import button, column, describe, heading, label, row
 
-_BEGIN = "Listening skips the quiet stretches. Automatic counts are quicker, but need a review."
+_BEGIN = "Listening skips the quiet parts. Automatic counts are quicker, but need a review."
 _FINDING = "Looking for coughs. You can go on working meanwhile."
 _FOUND = "Now review the detections, or estimate the count from a sample."
 
@@ -46,7 +46,7 @@ class CountPanel(QWidget):
         self._find = self._button(
             "Find automatically",
             lambda: steps.find_coughs(workspace),
-            "Have the learned method find the coughs in this recording",
+            "Find the coughs in this recording with the learned method",
         )
         review = actions.button("review.open", "Review detections")
         estimate = actions.button("review.estimate", "Estimate the count")

@@ -39,7 +39,7 @@ def plan_summary(plan: Plan) -> str:
     labels, files = counted(plan.counts.total(), "label"), {s.path for s in sources}
     origin = sources[0].path.name if len(files) == 1 else f"{len(files):,} files"
     goal = sources[0].recording.name if len(sources) == 1 else f"{len(sources):,} recordings"
-    doubt = " That is the recording on view: the file's name does not say which it is for."
+    doubt = " That is the open recording: the file's name does not say which it is for."
     return f"{labels} from {origin}, for {goal}.{'' if plan.by_name else doubt}"
 
 

@@ -121,7 +121,7 @@ class Importing:
 
     def _offer(self, files: dict[int, Path]) -> None:
         if len(files) == 1:
-            text = f"The label file {next(iter(files.values())).name} lies beside the audio."
+            text = f"The label file {next(iter(files.values())).name} is in the audio's folder."
         else:
             text = f"{len(files):,} recordings have a label file beside them."
         notices, self._on_offer = self._session.notices, set(files.values())

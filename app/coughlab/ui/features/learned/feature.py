@@ -13,7 +13,7 @@ class LearnedFeature:
         self._panel = workspace.feature(SegmentingFeature).panel
         shown = workspace.state.has_recording
         add = menu_group(self._session, "Segments", group=0).add
-        tip = "Have the learned method use a model that you or a colleague trained"
+        tip = "Use a model that you or a colleague trained"
         add("learned.model", "Choose a model…", self._choose, "Ctrl+U", tip)
         tip = "Teach the learned method with the coughs that you have marked"
         add("learned.train", "Train a model…", self._train, "Ctrl+Shift+T", tip, shown)

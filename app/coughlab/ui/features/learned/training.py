@@ -67,7 +67,7 @@ def _ask(session: Session, active: SegmentSet | None) -> tuple[SegmentSet, bool]
     form.addRow(label("Labels"), box)
     form.addRow(adapt)
     advice = label(
-        "In recordings that you marked done, whatever is not marked as a cough is taken as no"
+        "In recordings that you marked done, everything that is not marked counts as not a"
         " cough. Include some with speech and other sounds. From a review, only what you"
         " confirmed and rejected is used.\n\n"
         "Training takes some minutes, on this computer; you can go on working."

@@ -43,12 +43,10 @@ class ReductionFeature:
         self.play_removed = self._add_mode("reduce.removed", text, "removed", "Shift+K", tip)
 
         add = self._menu("Go").add
-        tip = "Jump to the next kept stretch, or removed one while those are played"
-        add(
-            "reduce.next", "Next kept stretch", lambda: self._veiled().jump(forwards=True), "I", tip
-        )
-        tip = "Jump back one kept stretch, or removed one while those are played"
-        text = "Previous kept stretch"
+        tip = "Jump to the next kept part, or the next removed part while those play"
+        add("reduce.next", "Next kept part", lambda: self._veiled().jump(forwards=True), "I", tip)
+        tip = "Jump back one kept part, or one removed part while those play"
+        text = "Previous kept part"
         add("reduce.previous", text, lambda: self._veiled().jump(forwards=False), "Shift+I", tip)
 
     @cached_property

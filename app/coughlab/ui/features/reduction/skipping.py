@@ -52,7 +52,7 @@ class Skipping(QObject):
         if self.mode == "all" or self._state.recording is None:
             return ""
         if self._reducer.kept is None:
-            waiting = "Looking for the sounds worth hearing. They play when that is done."
+            waiting = "Looking for possible coughs. They play when that is done."
             return waiting if self._reducer.working else self._reducer.problem
         if self._ended:
             return f"That was the end of what is {self.mode}."
@@ -158,7 +158,7 @@ class Skipping(QObject):
         unheard_s = sum(total(within(stretches, gap)) for gap in gaps) / recording.rate_hz
         text = f"That was the end of what is {self.mode}."
         if unheard_s > _NEARLY_OVER_S:
-            text += f" {duration(unheard_s)} of it has not been played in this sitting."
+            text += f" {duration(unheard_s)} of it has not been played since you opened it."
         elif self.mode == "kept":
             text += f" {key_name('Shift+K')} plays the rest, to check it for missed coughs."
         state.session.notices.offer(text, _FINISH, self._finish)
@@ -182,7 +182,7 @@ class Skipping(QObject):
         leeway = round(_JUST_BEGUN_S * rate_hz) if playing else 0
         index = bisect_right(starts, at) if forwards else bisect_left(starts, at - leeway) - 1
         if not 0 <= index < len(starts):
-            state.session.notices.tell(f"There is no {'later' if forwards else 'earlier'} stretch.")
+            state.session.notices.tell(f"There is no {'later' if forwards else 'earlier'} part.")
             return
         state.select_time(starts[index], starts[index])
         shown = stretches[index] if self.mode != "removed" else Span(starts[index], starts[index])

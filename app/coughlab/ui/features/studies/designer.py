@@ -8,7 +8,6 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QPushButton,
     QSpinBox,
-    QTabWidget,
     QWidget,
 )
 
@@ -20,6 +19,7 @@ from coughlab.project.studies.sampling import Candidate
 from coughlab.ui.features.studies.practice_picker import PracticePicker
 from coughlab.ui.features.studies.recording_picker import RecordingPicker
 from coughlab.ui.kit import dialogs
+from coughlab.ui.kit.tabs import FlatTabs
 from coughlab.ui.kit.theme import swatch
 from coughlab.ui.kit.widgets import column, describe, heading, holding, label, row, scrolling
 from coughlab.ui.session import Session
@@ -76,8 +76,7 @@ class Designer(QWidget):
         form.addRow("Hidden repeats", row(self.repeats, None))
         form.addRow("Seed", row(self.seed, None))
         sets = scrolling(holding(column(*self.sets.values(), None)))
-        self.tabs = QTabWidget()
-        self.tabs.setAccessibleName("Parts of the design")
+        self.tabs = FlatTabs("Parts of the design")
         page = column(label("Segment sets to compare"), sets, form, margin=10)
         self.tabs.addTab(holding(page), "Sets and clips")
         self.tabs.addTab(self.recordings, "Recordings")

@@ -25,5 +25,5 @@ def add_study_commands(session: Session, listen: Callable[[], "ListenWorkspace"]
     add("study.guide", "&Instructions for raters…", lambda: studies().edit_guide(), tip=tip)
     tip = "Write one blind page or file for each rater who works on another computer"
     add("study.export", "E&xport rater files…", lambda: studies().export(), "Ctrl+Shift+X", tip)
-    tip = "Take in the answers of files that have come back; twice does no harm"
+    tip = "Add the answers from files that came back. It is safe to do this twice"
     add("study.merge", "&Merge rater files…", lambda: studies().merge(), "Ctrl+Shift+M", tip)

@@ -61,7 +61,7 @@ class StartPage(Card):
         self.name.setAccessibleName("Your name")
         self.name.returnPressed.connect(session.actions["listen.start"].trigger)
         self.start = session.actions.button("listen.start", "Start rating")
-        self.known = label("To carry on, type the same name as before, or pick it:", muted=True)
+        self.known = label("To continue, type the same name as before, or pick it:", muted=True)
         self.raters = self._rater_table()
         super().__init__(
             row(heading("Listen and rate", scale=1.7), None, self.picker),

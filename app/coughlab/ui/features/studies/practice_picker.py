@@ -1,10 +1,13 @@
 """Hear segments, and give some a right answer and a word of feedback."""
 
 from collections.abc import Sequence
+from datetime import datetime
+from functools import cache
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
+from coughlab.project.clock import exact_place, ruler_start
 from coughlab.project.studies.clips import ClipAudio, Lesson, as_clip, require_audio
 from coughlab.project.studies.sampling import Candidate
 from coughlab.ui.features.studies.audition import Audition
@@ -56,13 +59,21 @@ class PracticePicker(QWidget):
         def seconds(clip: Candidate, samples: int) -> float:
             return samples / recordings[clip.recording_id].rate_hz
 
+        @cache
+        def clock(recording_id: int) -> datetime | None:
+            return ruler_start(self._session.project, recordings[recording_id])
+
+        def start(place: tuple[int, int]) -> str:
+            key, sample = place
+            return exact_place(recordings[key], sample, clock(key))
+
         def right(clip: Candidate) -> str | None:
             return _CHOICES[self.lessons[clip].label] if clip in self.lessons else None
 
         return [
             Column("Set", lambda clip: sets[clip.set_id].name),
             Column("Recording", lambda clip: recordings[clip.recording_id].name, stretch=True),
-            Column("Start", lambda clip: seconds(clip, clip.start), timestamp),
+            Column("Start", lambda clip: (clip.recording_id, clip.start), start),
             Column("Length (s)", lambda clip: seconds(clip, clip.end - clip.start), timestamp),
             Column("Class", lambda clip: clip.label),
             Column("  Right answer  ", right),

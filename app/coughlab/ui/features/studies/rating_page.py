@@ -142,7 +142,7 @@ class RatingPage(QWidget):
         add("listen.replay", "&Play clip again", self.audition.play, "Space R", tip)
         text, tip = "Go &back a clip", "Hear an earlier clip, and change its answer if you wish"
         add("listen.back", text, self.go_back, "Left Backspace", tip, lambda: self.can_go_back)
-        tip = "Go on without answering; unrated clips come round again"
+        tip = "Go on without answering; unrated clips are played again later"
         add("listen.skip", "S&kip for now", self.go_on, "Right", tip, lambda: self.can_go_on)
 
     def _build(self) -> None:

@@ -50,7 +50,9 @@ def remarks(sitting: Sitting, audio: ClipAudio | None, saved: Answer | None) -> 
     if audio and audio.duration_s > LONGEST_S:
         parts.append(f"These are the first {LONGEST_S} s of {duration(audio.duration_s)}.")
     if sitting.unplayable:
-        parts.append(f"Set aside for lack of audio: {counted(len(sitting.unplayable), 'clip')}.")
+        parts.append(
+            f"Skipped, because the audio is missing: {counted(len(sitting.unplayable), 'clip')}."
+        )
     if sitting.lessons:
         parts.append("This is practice: these answers do not count.")
     return " ".join(parts) or "Each answer is saved at once. You can stop and come back."

@@ -115,9 +115,9 @@ class ListenWorkspace(LiveView):
         add("listen.guide", "Show the &guide", self._show_guide, "H", tip, partial(on, RatingPage))
         tip = "A synthetic cough, to set the volume by"
         add("listen.volume", "Play the test sound", play, "V", tip, partial(on, GuidePage))
-        tip = "Look again for the audio of the clips that were set aside"
+        tip = "Look again for the audio of the clips that could not be played"
         add("listen.retry", "&Try unplayable clips again", self._retry, "F5", tip, set_aside)
-        tip = "Make way for the next rater; every answer is saved"
+        tip = "Let the next rater start; every answer is saved"
         add("listen.stop", "Stop &for now", self._leave, "Esc", tip, lambda: self._seated)
 
     def _add_owner_commands(self) -> None:

@@ -1,4 +1,4 @@
-"""Error analysis: find, hear and place the doubtful clips, and adjudicate ties."""
+"""Error analysis: find, hear and place the disputed clips, and adjudicate ties."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -127,7 +127,7 @@ class ClipsView(QWidget):
             tip = f"Count this tie as {name}. The raters’ answers stay as they are"
             text = f"Adjudicate as {name}"
             add(key, text, run, str(answer), tip, lambda c: c.rated.tied)
-        tip = "Take back this clip’s adjudication"
+        tip = "Undo this clip’s adjudication"
         add(
             "results.reopen",
             "Reopen tie",

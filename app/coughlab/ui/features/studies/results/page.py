@@ -38,7 +38,7 @@ _TABLES = {
 _NO_ANSWERS = (
     "No ratings yet",
     "Once clips have been rated in Listen, this page gives each segment set’s precision and "
-    "agreement, compares the raters, and lists the doubtful clips. Ratings made elsewhere can be "
+    "agreement, compares the raters, and lists the disputed clips. Ratings made elsewhere can be "
     "imported from a table.",
 )
 _VIEWS = {
@@ -66,7 +66,7 @@ class StudiesPage(ResultsPage[_Content | None]):
     streamed = ResultsPage.streamed | {"answers", "repeat_answers"}
 
     def __init__(self, session: Session) -> None:
-        super().__init__(session, _TABLES, working="Working out agreement")
+        super().__init__(session, _TABLES, working="Computing agreement")
         self.results: StudyResults | None = None
         self.picker = Picker("Study", "Each study has its own clips, answers and results")
         self.picker.picked.connect(lambda key: self.choose(partial(self._pick, key)))

@@ -1,10 +1,12 @@
 """The sound gets the window, at 1366 by 768."""
 
 import pytest
+from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QAbstractButton, QApplication
 
 from coughlab.ui.kit.preferences import remember
 from coughlab.ui.kit.theme import DARK, LIGHT, palette_of
+from coughlab.ui.shell.welcome import note_recent
 from tests.support.projects import write_bursts
 from tests.support.sparse import write_sparse
 
@@ -106,3 +108,38 @@ def test_icons_take_the_colour_of_the_text(single):
             assert {pixel.name() for pixel in pixels if pixel.alpha() == 255} == {theme.text}
     finally:
         QApplication.setPalette(before)
+
+
+def test_nothing_pushes_the_window_off_a_full_hd_screen_at_200_percent(user, window, tmp_path):
+    size = QSize(944, 492)  # Less a title bar and a task bar.
+    for number in range(8):
+        (path := tmp_path / f"{number}.coughlab").touch()
+        note_recent(path)
+    window.welcome.hide()
+    window.welcome.show()
+    window.resize(size)
+    grown = {}
+
+    def look(where):
+        user.settle()
+        if window.size() != size:
+            grown[where] = window.size().toTuple()
+            window.resize(size)
+
+    look("Welcome")
+    user.choose("file.demo")
+    user.wait(lambda: window.session)
+    user.settle()
+    user.press("Ctrl+1", "N")
+    look("Inspect")
+    user.press("Ctrl+3")
+    for page in window.session.pages:
+        window.session.results_wanted.emit(page.title)
+        look(page.title)
+    user.press("Ctrl+2")
+    look("Listen")
+    user.type("Simulated rater")
+    for page in ("Guide", "Rating"):
+        user.press("Return")
+        look(page)
+    assert not grown, grown

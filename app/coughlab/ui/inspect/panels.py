@@ -35,7 +35,6 @@ class Panels(QSplitter):
         self.below = FlatTabs("Segments")
         self.below.addTab(scrolling(details), "Selection")
         self.below.addTab(segments, "All segments")
-        self.below.setMinimumHeight(_LEAST_BELOW_PX)
         self.below.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
         recordings.setContentsMargins(8, 0, 0, 4)
         segments.setContentsMargins(8, 8, 8, 4)
@@ -56,10 +55,13 @@ class Panels(QSplitter):
         state.session.on_change({"recordings"}, self._arrange)
         state.segments_changed.connect(self._offer_table)
         state.lanes_changed.connect(self._offer_table)
+        state.selection_changed.connect(self._keep_room_below)
+        self.below.currentChanged.connect(self._keep_room_below)
         if isinstance(app := QApplication.instance(), QApplication):
             app.focusChanged.connect(self._follow_focus)
         self._arrange()
         self._offer_table()
+        self._keep_room_below()
 
     def _remember_widths(self) -> None:
         for key, panel in (("layout/list_px", self._list), ("layout/side_px", self._side)):
@@ -89,6 +91,12 @@ class Panels(QSplitter):
         self.below.setTabVisible(_TABLE, filled)
         if filled and self._table_was_shown:
             self.below.setCurrentIndex(_TABLE)
+
+    def _keep_room_below(self) -> None:
+        """In a low window, the tool gets the room of a selection that is not there."""
+        in_use = self._state.selected or self.below.currentIndex() == _TABLE
+        tabs_px = self.below.tabBar().sizeHint().height()
+        self.below.setMinimumHeight(_LEAST_BELOW_PX if in_use else tabs_px)
 
     def _follow_focus(self, _: QWidget | None, focus: QWidget | None) -> None:
         """A command that leads to a field, such as the note, brings that field into sight."""

@@ -1,10 +1,11 @@
 """The tools at the right of Inspect. Each panel is built on first view."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import pairwise
 from typing import TypeVar
 
-from PySide6.QtCore import QEvent, QObject, QPoint, QSize, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, QSize, Qt, Signal
 from PySide6.QtWidgets import QMenu, QSizePolicy, QToolButton, QWidget
 
 from coughlab.ui.inspect.commands import menu_group
@@ -98,9 +99,9 @@ class Tools(FlatTabs):
 
     def focusNextPrevChild(self, forwards: bool) -> bool:
         """Panels are built late, so Qt's own order would reach them after everything else."""
-        if forwards and self.tabBar().hasFocus() and (first := self._first_field()):
-            first.setFocus(Qt.FocusReason.TabFocusReason)
-            return True
+        if self.tabBar().hasFocus():
+            for before, after in pairwise([self.tabBar(), *self._fields()]):
+                self.setTabOrder(before, after)
         return super().focusNextPrevChild(forwards)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
@@ -108,17 +109,13 @@ class Tools(FlatTabs):
             self.updateGeometry()
         return False
 
-    def _first_field(self) -> QWidget | None:
-        """The topmost of the shown panel, and of those the leftmost."""
-
-        def place(field: QWidget) -> tuple[int, int]:
-            corner = field.mapTo(self, QPoint())
-            return corner.y(), corner.x()
-
-        parts = self._shown.findChildren(QWidget) if self._shown else ()
-        usable = (it for it in parts if it.isVisible() and it.isEnabled())
-        fields = (it for it in usable if it.focusPolicy() & Qt.FocusPolicy.TabFocus)
-        return min(fields, key=place, default=None)
+    def _fields(self) -> Iterator[QWidget]:
+        """Those of the shown panel, in the order in which Tab reaches them."""
+        part: QWidget = self.tabBar()
+        while (part := part.nextInFocusChain() or part) is not self.tabBar():
+            takes_tab = part.focusPolicy() & Qt.FocusPolicy.TabFocus and not part.focusProxy()
+            if takes_tab and self._shown and self._shown.isAncestorOf(part):
+                yield part
 
     def _enter(self) -> None:
         title = self.tabText(self.currentIndex())

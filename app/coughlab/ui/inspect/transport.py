@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QSizePolicy
 
 from coughlab.project.clock import shown_place
@@ -14,7 +15,7 @@ from coughlab.ui.inspect.commands import menu_group
 from coughlab.ui.inspect.state import InspectState
 from coughlab.ui.kit.actions import MenuGroup
 from coughlab.ui.kit.toolbar import Toolbar
-from coughlab.ui.kit.widgets import label
+from coughlab.ui.kit.widgets import CutLabel, label
 from coughlab.ui.sound_controls import VolumeSlider, ask_output
 from coughlab.ui.timeline.view import Timeline
 
@@ -54,7 +55,8 @@ class Transport(Toolbar):
                 self.add_command(key, icon)
         self.add_divider()
         self.place = label()
-        self.readout = label(muted=True)
+        self.readout = CutLabel()
+        self.readout.setForegroundRole(QPalette.ColorRole.PlaceholderText)
         self.readout.setAccessibleName("Under the pointer")
         self.readout.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.readout.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)

@@ -4,14 +4,14 @@ import re
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from PySide6.QtCore import QEvent, QSize, Qt, Signal
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPalette
-from PySide6.QtWidgets import QFrame, QLabel, QPlainTextEdit, QPushButton, QWidget
+from PySide6.QtCore import QEvent, Signal
+from PySide6.QtGui import QColor, QPaintEvent, QPalette
+from PySide6.QtWidgets import QFrame, QPlainTextEdit, QPushButton, QWidget
 
 from coughlab.ui.kit.actions import Command
 from coughlab.ui.kit.keys import key_name
 from coughlab.ui.kit.theme import current_theme
-from coughlab.ui.kit.widgets import button, column, row, tooltip
+from coughlab.ui.kit.widgets import CutLabel, button, column, row, tooltip
 
 _SHOWN_LETTERS = 400
 _DETAILS_PX = 150
@@ -27,25 +27,16 @@ def without_folders(text: str) -> str:
     return _FOLDERS.sub("", text)
 
 
-class _Line(QLabel):
+class _Line(CutLabel):
     """A message on one line, cut to the room it has. Its tooltip has the whole, with the paths."""
 
     def __init__(self) -> None:
         super().__init__()
-        self.setTextFormat(Qt.TextFormat.PlainText)
         self.setAccessibleName("Message")
 
     def show_message(self, text: str) -> None:
         self.setText(" ".join(without_folders(text[: 4 * _SHOWN_LETTERS]).split())[:_SHOWN_LETTERS])
         self.setToolTip(tooltip(text[: 4 * _SHOWN_LETTERS]))
-
-    def minimumSizeHint(self) -> QSize:
-        return QSize(0, super().minimumSizeHint().height())
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
-        with QPainter(self) as painter:
-            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter, text)
 
 
 class _Offer(QWidget):

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QComboBox
 from coughlab.ui.kit.theme import swatch
 from coughlab.ui.kit.widgets import describe
 
-_WIDEST_PX = 480
+_NARROWEST_PX, _WIDEST_PX = 100, 480
 
 
 class _Set(Protocol):
@@ -56,6 +56,10 @@ class Picker(QComboBox):
         size, width = super().sizeHint(), self.fontMetrics().horizontalAdvance
         widest = max((width(self.itemText(n)) for n in range(min(self.count(), 50))), default=0)
         return size.expandedTo(QSize(min(widest + 60, _WIDEST_PX), 0))
+
+    def minimumSizeHint(self) -> QSize:
+        size = super().minimumSizeHint()
+        return size.boundedTo(QSize(_NARROWEST_PX, size.height()))
 
     def showPopup(self) -> None:
         self.view().setMinimumWidth(min(self.view().sizeHintForColumn(0) + 32, 600))

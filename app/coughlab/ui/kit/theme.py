@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPainter, QPalette, QPixmap
+from PySide6.QtWidgets import QApplication
 
 from coughlab.palette import set_colour
 
@@ -56,14 +57,22 @@ def follow_system() -> None:
 
     def apply(scheme: Qt.ColorScheme) -> None:
         if scheme != Qt.ColorScheme.Unknown:
-            QGuiApplication.setPalette(palette_of(DARK if scheme == Qt.ColorScheme.Dark else LIGHT))
+            use_theme(DARK if scheme == Qt.ColorScheme.Dark else LIGHT)
             return
-        QGuiApplication.setPalette(QPalette())
+        QApplication.setPalette(QPalette())
         if sys.platform != "win32":  # There it means high contrast, whose colours must stay.
-            QGuiApplication.setPalette(palette_of(current_theme()))
+            use_theme(current_theme())
 
     hints.colorSchemeChanged.connect(apply)
     apply(hints.colorScheme())
+
+
+def use_theme(theme: Theme) -> None:
+    QApplication.setPalette(palette := palette_of(theme))
+    if theme is DARK:  # Or an empty box is too small to be seen.
+        palette.setColor(QPalette.ColorRole.Base, QColor(LIGHT.muted))
+        for kind in ("QCheckBox", "QRadioButton"):
+            QApplication.setPalette(palette, kind)
 
 
 def palette_of(theme: Theme) -> QPalette:

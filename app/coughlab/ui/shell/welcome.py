@@ -11,7 +11,7 @@ from coughlab.ui.kit.actions import Actions
 from coughlab.ui.kit.preferences import recall, remember
 from coughlab.ui.kit.widgets import column, describe, heading, holding, label, row, tooltip
 
-_MOST_RECENT = 8
+_MOST_RECENT, _FEWEST_IN_SIGHT = 8, 3
 
 
 def recent_projects() -> list[Path]:
@@ -82,7 +82,9 @@ class Welcome(QWidget):
             item.setData(Qt.ItemDataRole.UserRole, str(path))
             item.setToolTip(tooltip(str(path)))
         count = self.recent.count()
-        self.recent.setFixedHeight((self.recent.sizeHintForRow(0) + 4) * count + 8)
+        row_px = self.recent.sizeHintForRow(0) + 4
+        self.recent.setMinimumHeight(row_px * min(count, _FEWEST_IN_SIGHT) + 8)
+        self.recent.setMaximumHeight(row_px * count + 8)
         self.recent.setVisible(count > 0)
         self._recent_title.setVisible(count > 0)
         super().showEvent(event)

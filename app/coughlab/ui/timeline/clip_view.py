@@ -25,7 +25,7 @@ class ClipView(QWidget):
         self._axis = TimeAxis("bottom")
         self.setAccessibleName("Waveform of the clip")
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
-        self.setMinimumSize(200, 120)
+        self.setMinimumSize(200, 64)
 
     def show_samples(self, samples: Samples | None, rate_hz: int) -> None:
         """Show mono `samples`, or nothing, and take the playhead away."""

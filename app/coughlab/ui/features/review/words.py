@@ -9,7 +9,7 @@ _LIMIT = "The count cannot include coughs for which there was no candidate."
 
 def headline(sitting: Sitting) -> str:
     if not (sitting.sample and sitting.waiting):
-        return counted(sitting.coughs, "cough") + " so far" * bool(sitting.waiting)
+        return counted(sitting.coughs, "cough") + ", if the rest are right" * bool(sitting.waiting)
     if estimate := sitting.sample.estimate():
         return f"Estimate: {estimate.brief()}"
     return f"The first estimate comes after {FEWEST_DRAWS} decisions"

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
+from PySide6.QtCore import QSize
 from PySide6.QtWidgets import (
     QCheckBox,
     QFormLayout,
@@ -70,6 +71,9 @@ class Designer(QWidget):
         self.practice.hush()
         return self._work() if accepted else None
 
+    def sizeHint(self) -> QSize:
+        return QSize(660, min(470, self._session.window.height() - 80))
+
     def _build(self) -> None:
         form = QFormLayout()
         form.addRow("Clips", row(self.sample, self.per_set, None))
@@ -83,7 +87,7 @@ class Designer(QWidget):
         self.tabs.addTab(self.practice, "Practice")
         about = label(_ABOUT, wrap=True, muted=True)
         self.setLayout(column(row(label("Name"), self.name), about, self.tabs, self.summary))
-        self.setMinimumSize(660, 470)
+        self.setMinimumWidth(660)
 
     def _chosen_sets(self) -> list[int]:
         return [key for key, box in self.sets.items() if box.isChecked()]

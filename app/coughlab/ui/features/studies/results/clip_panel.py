@@ -27,7 +27,7 @@ class ClipPanel(QWidget):
         for text in (self.name, self.problem):
             text.setMinimumWidth(1)
         self.waveform = ClipView()
-        self.waveform.setFixedHeight(190)
+        self.waveform.setMaximumHeight(190)
         self.audition.moved.connect(self.waveform.set_playhead)
         self.audition.changed.connect(lambda: self._say(self.audition.problem))
         self._controls = column()

@@ -72,7 +72,7 @@ def use_theme(theme: Theme) -> None:
     if theme is DARK:  # Or an empty box is too small to be seen.
         palette.setColor(QPalette.ColorRole.Base, QColor(LIGHT.muted))
         for kind in ("QCheckBox", "QRadioButton"):
-            QApplication.setPalette(palette, kind)
+            QApplication.setPalette(palette, kind)  # type: ignore[arg-type, unused-ignore]
 
 
 def palette_of(theme: Theme) -> QPalette:

@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
 )
 
 from coughlab.ui.kit.preferences import recall, remember
-from coughlab.ui.kit.widgets import Part, column, label
+from coughlab.ui.kit.widgets import Part, column, label, open_at
 
 
 def message_box(
@@ -47,13 +47,16 @@ def ask(parent: QWidget, title: str, *parts: Part, verb: str = "OK") -> bool:
     """Show a form. Read its widgets straight afterwards: they are deleted with the dialog."""
     dialog = QDialog(parent)
     dialog.setWindowTitle(title)
-    dialog.setMinimumWidth(400)
     buttons = QDialogButtonBox()
     accept = buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole)
     buttons.addButton(QDialogButtonBox.StandardButton.Cancel)  # Second, so Tab comes to it last.
     buttons.accepted.connect(dialog.accept)
     buttons.rejected.connect(dialog.reject)
-    dialog.setLayout(column(*parts, buttons, margin=12))
+    layout = column(*parts, buttons, margin=12)
+    layout.addStrut(376)
+    dialog.setLayout(layout)
+    hint = dialog.sizeHint()
+    open_at(dialog, hint.width(), hint.height())  # Qt would stop at two thirds of the screen.
     accept.setDefault(True)  # Only a button that is already in its dialog can be the default.
     accepted = bool(dialog.exec())
     dialog.deleteLater()

@@ -27,7 +27,7 @@ from coughlab.formats.sheets.grid import Grid
 from coughlab.formats.sheets.reading import Preview, Reading
 from coughlab.ui.kit.sheet_view import SheetView
 from coughlab.ui.kit.tasks import Tasks
-from coughlab.ui.kit.widgets import Part, button, column, describe, heading, label, row
+from coughlab.ui.kit.widgets import Part, button, column, describe, heading, label, open_at, row
 
 T = TypeVar("T")
 Read = Callable[[Mapping[Path, Choice]], Preview[T]]
@@ -172,7 +172,7 @@ class SheetImport(QDialog):
             margin=12,
         )
         self.setLayout(layout)
-        self.resize(980, 620)
+        open_at(self, 980, 620)
         for control in self.findChildren(QPushButton):
             control.setAutoDefault(False)
         self.go.setDefault(True)

@@ -88,6 +88,12 @@ def column(*parts: Part, margin: int = 0) -> QVBoxLayout:
     return _filled(QVBoxLayout(), parts, margin)
 
 
+def open_at(window: QWidget, width: int, height: int) -> None:
+    """Give a window its first size, or as much of it as the screen has room for."""
+    room = window.screen().availableGeometry()
+    window.resize(min(width, room.width() - 16), min(height, room.height() - 48))
+
+
 def holding(layout: QLayout) -> QWidget:
     widget = QWidget()
     widget.setLayout(layout)

@@ -12,6 +12,7 @@ from coughlab.project.store.database import Project
 from coughlab.ui.host import Host
 from coughlab.ui.kit.notices import without_folders
 from coughlab.ui.kit.preferences import recall, remember
+from coughlab.ui.kit.widgets import open_at
 from coughlab.ui.session import Session
 from coughlab.ui.shell.activity import Activity
 from coughlab.ui.shell.collector import Collector
@@ -57,8 +58,7 @@ class MainWindow(Host):
         self.setAcceptDrops(True)
         self.setWindowTitle("CoughLab")
         if not self.restoreGeometry(QByteArray.fromBase64(recall("geometry", "").encode())):
-            room = self.screen().availableGeometry()
-            self.resize(min(1500, room.width() - 16), min(920, room.height() - 48))
+            open_at(self, 1500, 920)
 
     def open_paths(self, paths: Sequence[Path]) -> None:
         """Open a project, or add audio to the open one. With none open, one is found or made."""

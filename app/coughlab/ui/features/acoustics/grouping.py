@@ -19,7 +19,7 @@ from coughlab.ui.kit.chart_view import saying_why_not
 from coughlab.ui.kit.keys import key_name
 from coughlab.ui.kit.sheet_import import import_tables
 from coughlab.ui.kit.table import Column, Table
-from coughlab.ui.kit.widgets import button, column, describe, label, row
+from coughlab.ui.kit.widgets import button, column, describe, label, open_at, row
 from coughlab.ui.session import Session
 from coughlab.wording import counted
 
@@ -64,7 +64,7 @@ class GroupDialog(QDialog):
             margin=12,
         )
         self.setLayout(layout)
-        self.resize(640, 540)
+        open_at(self, 640, 540)
         for control in self.findChildren(QPushButton):
             control.setAutoDefault(False)
         self.assign.setDefault(True)

@@ -19,7 +19,7 @@ from coughlab.ui.features.acoustics.settings_editor import SCOPE, ask_settings, 
 from coughlab.ui.kit.chart_view import ChartView
 from coughlab.ui.kit.preferences import recall_settings, remember
 from coughlab.ui.kit.settings_form import SettingsForm
-from coughlab.ui.kit.widgets import button, column, heading, holding, label, row, scrolling
+from coughlab.ui.kit.widgets import button, column, heading, holding, label, open_at, row, scrolling
 
 _TASK = "acoustics.plots"
 _BUTTONS = {"go.previous_segment": "Previous", "play.again": "Play", "go.next_segment": "Next"}
@@ -59,8 +59,7 @@ class PlotWindow(QDialog):
         self.compared.changed.connect(self._draw)
         probe.changed.connect(self._follow)
         probe.measured.connect(self._draw)
-        room = self.screen().availableGeometry()
-        self.resize(min(1240, room.width() - 80), min(760, room.height() - 100))
+        open_at(self, 1240, 760)
         self.setFocus()
 
     def showEvent(self, event: QShowEvent) -> None:

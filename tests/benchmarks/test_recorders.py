@@ -9,7 +9,6 @@ import soundfile
 from PySide6.QtWidgets import QApplication
 
 from coughlab.audio.cache import clear_cache
-from coughlab.audio.pictures.pyramid import Pyramid
 from coughlab.project.joining import add_joined
 from coughlab.project.recordings import add_recordings
 from coughlab.project.segments import Segment, add_segments
@@ -23,19 +22,6 @@ from tests.support.recorders import START
 pytestmark = pytest.mark.timeout(3600)
 
 FILES = 240
-# Filling in ten days takes ten times as long as one. To spare that, the coarse pictures repeat
-# their first piece: they take the same memory and drawing time. Closer views are measured in full.
-QUICK_OVERVIEW = """
-from coughlab.audio.pictures.pyramid import Pyramid
-real, pieces = Pyramid._measured, {}
-def measured(self, step, first, count):
-    if step != self.summary.step:
-        return real(self, step, first, count)
-    if (key := (self.measure, count)) not in pieces:
-        pieces[key] = real(self, step, first, count)
-    return pieces[key]
-Pyramid._measured = measured
-"""
 # Opens the project, looks closely all over it while it fills in, and shows the counts.
 SITTING = """
 import resource, sys, time
@@ -129,20 +115,19 @@ def test_the_first_picture_is_within_one_and_a_half_of_ten_seconds(
 
 @needs_rusage
 def test_memory_of_the_window_is_under_600_mb(days):
-    peak = peak_mb("-c", QUICK_OVERVIEW + SITTING, days)
+    peak = peak_mb("-c", SITTING, days)
     print(f"window: {peak:.0f} MB")
     assert peak < 600
 
 
-def test_pan_and_zoom_across_a_join_is_within_two_bare_repaints(qtbot, days, monkeypatch):
-    monkeypatch.setattr(Pyramid, "_measured", Pyramid._measured)
-    exec(QUICK_OVERVIEW, {})
+def test_pan_and_zoom_across_a_join_is_within_two_bare_repaints(qtbot, days):
     window = new_window(qtbot)
     window.open_paths([days])
     qtbot.waitUntil(lambda: not window.opening and not window.tasks.running, timeout=600_000)
     inspect = window.workspaces.inspect
     view, timeline = inspect.view, inspect.timeline
-    qtbot.waitUntil(lambda: timeline.settled, timeout=1_800_000)
+    filled_s = seconds(lambda: qtbot.waitUntil(lambda: timeline.settled, timeout=1_800_000))
+    print(f"filled in after {filled_s:.0f} s")
     pan_bare, ours, bare = bare_plot(qtbot, timeline.size()), [], []
     view.show(0, view.frames)
     steps, join = int(np.log(view.frames / 100) / np.log(1.3)), 5 * 3600 * view.rate_hz

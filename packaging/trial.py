@@ -92,7 +92,7 @@ def try_commands(program: Path) -> None:
         for method in methods.split(","):
             command: list[str | Path] = ["segment", "--method", method, *recordings[:3]]
             rows = trial.run(*command).splitlines()
-            if method == "learned":  # Only the earlier model takes synthetic sounds for coughs.
+            if method == "learned":  # Only the first model takes synthetic sounds for coughs.
                 require(rows[0].endswith(",confidence"), "the built-in model did not run")
                 rows = trial.run(*command, "--set", "model=built-in:1").splitlines()
             require(len(rows) > 1, f"{method} found no cough in the demo")

@@ -32,7 +32,7 @@ def test_a_model_comes_back_as_saved_and_always_as_the_same_bytes(tmp_path):
         [random_weights(0), random_weights(1)],
         about="Pièce <b>5</b>",
         screen=constant_screen(3),
-        calibration=Calibration(1.5, -2),
+        calibration=Calibration(1.5, -2, 0.5),
     )
     for name in ("a.npz", "b #2"):
         save_model(model, tmp_path / name)

@@ -1,3 +1,3 @@
 """The program's version, recorded in segment sets and reports."""
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"

@@ -28,10 +28,14 @@ if TYPE_CHECKING:  # That package imports this module.
 SUFFIX = ".npz"
 
 FIRST_BUILT_IN = "built-in:1"
-BUILT_IN = "built-in:2"
+BUILT_IN = "built-in:3"
 """What an empty reference means. New weights need a new edition, for stored sets name this one."""
 
-_SHIPPED = {FIRST_BUILT_IN: "model/learned-1.npz", BUILT_IN: "model/learned.npz"}
+_SHIPPED = {
+    FIRST_BUILT_IN: "model/learned-1.npz",
+    "built-in:2": "model/learned-2.npz",
+    BUILT_IN: "model/learned.npz",
+}
 _LARGEST_BYTES = 1 << 23
 _PIN = re.compile(r"(.+)#([0-9a-f]{12})", re.DOTALL)
 _DAMAGED = (
@@ -115,7 +119,13 @@ def _cached(path: Path, *version: int) -> tuple["Model", str]:
 
 
 def _read(path: Path) -> "Model":
-    from coughlab.segmenters.learned.model import DESIGNS, SCREEN_PREFIX, Calibration, Model
+    from coughlab.segmenters.learned.model import (
+        CALIBRATION_TERMS,
+        DESIGNS,
+        SCREEN_PREFIX,
+        Calibration,
+        Model,
+    )
     from coughlab.segmenters.learned.network import SCREEN
 
     with zipfile.ZipFile(path) as archive:
@@ -129,7 +139,8 @@ def _read(path: Path) -> "Model":
         stacked = _checked(archive, {name: (count, *shape) for name, shape in shapes.items()})
         screened = header["format"] > 1 and f"{SCREEN_PREFIX}head.npy" in archive.namelist()
         screen = _checked(archive, SCREEN.shapes(), SCREEN_PREFIX) if screened else None
-    calibration = Calibration(*map(float, header.get("calibration", ())))
+    terms = header.get("calibration", ())[: CALIBRATION_TERMS[header["format"]]]
+    calibration = Calibration(*map(float, terms))
     if not (np.isfinite(calibration).all() and calibration.slope > 0):
         raise ValueError("calibration")
     return Model(

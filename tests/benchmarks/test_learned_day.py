@@ -1,6 +1,7 @@
 """The built-in model on a busy synthetic day. Run with `-s` to see the figures.
 
-The day is built from the corpus's test part. Tune with COUGHLAB_PART=validation instead.
+The day is built from the corpus's test part. Tune with COUGHLAB_PART=validation instead, and
+COUGHLAB_MODEL=FILE for another model.
 """
 
 import os
@@ -20,6 +21,8 @@ from tests.support.reliability import show_reliability
 
 pytestmark = pytest.mark.timeout(3600)
 
+MODEL = os.environ.get("COUGHLAB_MODEL", "")
+
 
 @pytest.fixture(scope="module")
 def day(corpus):
@@ -32,7 +35,7 @@ def day(corpus):
 
 @pytest.fixture(scope="module")
 def candidates(day):
-    return segment(day[0], "learned", sensitivity=0.98)
+    return segment(day[0], "learned", model=MODEL, sensitivity=0.98)
 
 
 def test_onsets_and_false_detections(day, candidates):
@@ -64,7 +67,7 @@ def reduced(day, name, kept):
 
 
 def test_the_learned_reduction(day):
-    onsets, share = reduced(day, "learned", maybe_coughs(day[0]))
+    onsets, share = reduced(day, "learned", maybe_coughs(day[0], model=MODEL))
     assert onsets >= 0.993
     assert share <= 0.025
 

@@ -10,7 +10,7 @@ from coughlab.segmenters.learned.model import Model
 from coughlab.sound import ArraySound, Span
 from coughlab.system.folders import resource
 from coughlab.training.built_in import credit_text, main
-from coughlab.training.calibration import fitted, judged
+from coughlab.training.calibration import Verdict, fitted, judged
 from coughlab.training.corpus import read_corpus
 from tests.support.models import loudness_weights, noise_bursts
 
@@ -40,14 +40,15 @@ def test_everything_that_the_model_heard_is_credited(corpus):
 def test_calibration_finds_the_line_that_made_simulated_verdicts():
     rng = np.random.default_rng(0)
     log_odds = rng.uniform(-4, 8, 20_000)
-    right = rng.random(len(log_odds)) < 1 / (1 + np.exp(2 - 0.7 * log_odds))
-    answers = 1 / (1 + np.exp(-log_odds))
-    assert fitted(answers, right, np.ones(len(right))) == pytest.approx((0.7, -2), abs=0.1)
-    doubled = fitted(answers, right, 1.0 + right)
-    assert doubled == pytest.approx((0.7, -2 + np.log(2)), abs=0.1)
+    beside = rng.random(len(log_odds))
+    right = rng.random(len(log_odds)) < 1 / (1 + np.exp(2 - 0.7 * log_odds - beside))
+    verdicts = list(map(Verdict, 1 / (1 + np.exp(-log_odds)), beside, right))
+    assert fitted(verdicts) == pytest.approx((0.7, -2, 1), abs=0.1)
+    doubled = fitted([it._replace(weight=1.0 + it.right) for it in verdicts])
+    assert doubled == pytest.approx((0.7, -2 + np.log(2), 1), abs=0.1)
 
 
 def test_a_candidate_is_right_if_it_lies_in_a_cough():
     sound = ArraySound(noise_bursts(8000, 4, (1, 1.4, 0.9), (1.6, 1.8, 0.9), (3, 3.3, 0.9)), 8000)
     verdicts = judged(sound, [Span(8000, 14_400)], Model([loudness_weights()]))
-    assert [right for _, right in verdicts] == [True, True, False]
+    assert [it.right for it in verdicts] == [True, True, False]

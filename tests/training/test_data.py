@@ -114,7 +114,7 @@ def test_the_answers_stay_with_the_sound_through_every_variation():
     assert -2 <= np.median(lags) <= 0  # The window meets a sound before its middle does.
 
 
-def test_an_untimed_cough_teaches_neither_an_onset_nor_a_gap():
+def test_an_untimed_cough_at_first_teaches_neither_an_onset_nor_a_gap():
     untimed = source(3, [], [(1, 1.3), (1.35, 1.6)])._replace(labelled=Labelled.UNTIMED)
     made = scenes(source(2, [(1, 1.4)]), untimed)
     made.materials[1].likely[100:130] = True
@@ -126,6 +126,20 @@ def test_an_untimed_cough_teaches_neither_an_onset_nor_a_gap():
         assert not weights[(origin >= 130) & (origin < 160)].any()
         assert ((origin[answers[:, 0] > 0] - 100) // 30 == 0).all()
         assert weights[origin < 80].all()
+
+
+def test_an_untimed_cough_teaches_the_networks_own_doubt_about_an_onset():
+    untimed = source(3, [], [(1, 1.6)])._replace(labelled=Labelled.UNTIMED)
+    made = scenes(source(2, [(1, 1.4)]), untimed)
+    made.materials[1].likely[100:160] = True
+    made.materials[1].onsets = np.where(abs(np.arange(300) - 130) < 3, 0.3, 0).astype("f4")
+    batch = made.batch(8)
+    taught = set()
+    for scene, frames, _, origin in batch.untimed:
+        inside = (origin >= 100) & (origin < 159)
+        assert batch.weights[scene, frames, 1][inside].all()
+        taught |= {round(float(it), 3) for it in batch.answers[scene, frames, 1][inside]}
+    assert taught == {0, 0.3}
 
 
 def test_of_a_partly_labelled_recording_only_the_marks_teach():

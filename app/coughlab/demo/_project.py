@@ -31,7 +31,7 @@ _METHODS: dict[str, dict[str, Value]] = {
     "hysteresis": {},
     "rms": {},
     "silence": {},
-    "learned": {"model": "built-in:1"},  # The later model does not take these sounds for coughs.
+    "learned": {"model": "built-in:1"},  # Later models do not take these sounds for coughs.
 }
 _SLIPS = {"Simulated rater A": 0.02, "Simulated rater B": 0.04, "Simulated rater C": 0.07}
 """How often each rater presses the wrong key."""

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import torch
 from scipy.ndimage import binary_opening
+from scipy.special import expit
 from torch.nn.functional import binary_cross_entropy_with_logits, cross_entropy, softplus
 from torch.optim.swa_utils import AveragedModel, get_ema_multi_avg_fn
 
@@ -29,7 +30,8 @@ _SUREST_FRAMES = 10
 _UNTIMED_WORTH, _OTHER_WORTH = 20.0, 10.0  # of a take, in frames
 _WRONG_LABEL_SHARE = 0.03
 _KIND_WEIGHT = 0.1
-_LISTENING_SHARES = (0.15, 0.35, 0.6)
+_LISTENING_SHARES = (0.15, 0.35, 0.55, 0.75)
+_ONSETS_FROM_SHARE = 0.3
 _LIKELY_LOGIT = 1.0
 
 
@@ -67,7 +69,8 @@ def fit(
     for step in range(steps):
         progress(step / steps)
         if step in listening:
-            _listen(detector.exported(), [scenes.materials[at] for at in scenes.untimed])
+            untimed = [scenes.materials[at] for at in scenes.untimed]
+            _listen(detector.exported(), untimed, onsets=step > _ONSETS_FROM_SHARE * steps)
         pace = min((step + 1) / (_WARM_UP_SHARE * steps), 1.0, 1.5 * (1 - step / steps) + 0.05)
         pace *= _ADAPTING_PACE if start else 1
         batch = scenes.batch(_SCENES_PER_STEP)
@@ -132,12 +135,13 @@ def _surest(inside: torch.Tensor, takes: Sequence[Placed], allowed: np.ndarray) 
     return rows[enough].topk(_SUREST_FRAMES).values.mean(dim=1)
 
 
-def _listen(weights: Weights, untimed: Sequence[Material]) -> None:
+def _listen(weights: Weights, untimed: Sequence[Material], *, onsets: bool) -> None:
     """Note where the network is sure of a cough, so that it learns to be as sure in noise."""
     for material in untimed:
         after = DETECTOR.context + -material.frames % DETECTOR.stride
         power = np.pad(material.unspoilt()[: material.frames], ((DETECTOR.context, after), (0, 0)))
-        inside = DETECTOR.logits(weights, features(power))[: material.frames, 0]
+        inside, onset = DETECTOR.logits(weights, features(power))[: material.frames].T
+        material.onsets = expit(onset) if onsets else None
         material.likely = binary_opening(inside > _LIKELY_LOGIT, np.ones(_SUREST_FRAMES))
 
 

@@ -17,6 +17,8 @@ from coughlab.training.sources import Labelled
 
 _ONSET_SPREAD_FRAMES = 2.0
 _ONSET_WEIGHT = 4.0
+_ONSET_FRAMES = 13
+_GUESS_WEIGHT = 0.5
 _LOUD, _SILENT = 10 ** (-15 / 10), 10 ** (-38 / 10)
 _PITCH_STEP = 0.025
 
@@ -46,6 +48,8 @@ class Material:
         self.level = level / (level.max() + 1e-9)
         self.likely = np.zeros(self.frames, bool)
         """If untimed: where the network itself is sure of a cough, when it hears it unspoilt."""
+        self.onsets: Samples | None = None
+        """If untimed: its own probability of an onset, once it has learned enough to be asked."""
         floor = min(2 * float(np.percentile(self.level, 15)), 0.01)
         self.silent = maximum_filter1d(self.level, 15) < max(_SILENT, floor)
         if len(self.coughs):
@@ -99,10 +103,14 @@ class Material:
             bell = np.exp(-0.5 * (distance / _ONSET_SPREAD_FRAMES) ** 2)
             answers[:, 1] = np.where(bell > 1e-4, bell, 0)
         if self.excerpt.labelled is Labelled.UNTIMED:
-            # Never an onset, nor a gap in a sound: the network would learn its own splitting.
+            # Never a gap in a sound, nor an onset as certain: the network would split ever more.
             answers[:, 0] = likely = self.likely[origin] & (times < last)
             weights *= (self.silent[origin] & ~likely)[:, None]
-            weights[likely, 0] = 0.5
+            weights[likely, 0] = _GUESS_WEIGHT
+            if self.onsets is not None:
+                near = maximum_filter1d(likely, _ONSET_FRAMES) & (times < last)
+                answers[near, 1] = self.onsets[origin[near]]
+                weights[near, 1] = _GUESS_WEIGHT * _ONSET_WEIGHT
         elif self.excerpt.labelled is Labelled.PARTLY:
             marks = np.concatenate([coughs + np.array([-4, 0]), self.rejected])
             weights *= _covered(times, marks)[:, None]

@@ -14,15 +14,16 @@ from coughlab.training.corpus import PARTS, Entry, corpus_sources, read_corpus
 from coughlab.training.excerpts import cut_excerpts
 from coughlab.weights import save_model
 
-STEPS = 3400
+STEPS = 10_000
+_NETWORKS = 2
 _SEED = 0
 
 _PREAMBLE = """\
 The recordings behind CoughLab's built-in models
 
-learned.npz was trained or calibrated on the recordings credited below, and learned-1.npz on those
-of COUGHVID alone. They were mixed to mono, resampled, cut, and altered at random for training.
-CoughLab holds none of the audio. The people named here do not endorse CoughLab.
+learned.npz and learned-2.npz were trained or calibrated on the recordings credited below, and
+learned-1.npz on those of COUGHVID alone. They were mixed to mono, resampled, cut, and altered at
+random for training. CoughLab holds none of the audio. The people named here do not endorse it.
 
 Each heading names a GitHub repository or a Debian package. Each line under it gives a licence
 and a credit as that source states them. The licences are at:
@@ -40,7 +41,9 @@ def make_model(entries: Sequence[Entry], *, steps: int, progress: Progress) -> M
     training, validation = (
         corpus_sources(entry for entry in entries if entry.part == part) for part in PARTS[:2]
     )
-    model = recipe.train(training, name="corpus", seed=_SEED, steps=steps, progress=progress).model
+    model, _ = recipe.train(
+        training, name="corpus", seed=_SEED, steps=steps, networks=_NETWORKS, progress=progress
+    )
     unheard = cut_excerpts(validation, seed=_SEED, progress=unwatched)
     return replace(model, calibration=calibrate(model, unheard, seed=_SEED))
 

@@ -2,25 +2,27 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import minimize
 from scipy.special import expit, logit
 
-from coughlab.segmenters.learned.method import detect
+from coughlab.segmenters.learned.method import hear
 from coughlab.segmenters.learned.model import Calibration, Model
 from coughlab.segmenters.learned.network import MEL
-from coughlab.segmenters.protocol import Detection
 from coughlab.sound import ArraySound, Samples, Span
 from coughlab.training.excerpts import Excerpt
 
-COUGHS_PER_HOUR = 250
-"""How common coughs are taken to be, in an hour of other sounds without a pause."""
+COUGHS_PER_HOUR = 125
+"""In an hour of other sounds without a pause: this many in bouts, and as many alone."""
 
 _MIXTURES = 8
+# The validation part has too few doubtful coughs to settle `bout`. This is from cross-validation.
+_EXPECTED = Calibration(bout=2.0)
 
 
-def lies_in(found: Detection, coughs: Sequence[Span]) -> bool:
+def lies_in(found: Span, coughs: Sequence[Span]) -> bool:
     """What a confidence is the probability of: a third of the segment or more is labelled cough.
 
     It does not ask how the coughs of a bout are parted, for there the labels disagree too.
@@ -29,41 +31,52 @@ def lies_in(found: Detection, coughs: Sequence[Span]) -> bool:
     return 3 * shared >= found.end - found.start
 
 
-def judged(sound: ArraySound, coughs: Sequence[Span], model: Model) -> list[tuple[float, bool]]:
-    """Each candidate's confidence, and whether it is a cough."""
-    found = detect(sound, model, sensitivity=1)
-    return [(each.confidence or 0.0, lies_in(each, coughs)) for each in found]
+class Verdict(NamedTuple):
+    """A candidate, whether it is a cough, and how much it counts."""
+
+    level: float
+    beside: float
+    right: bool
+    weight: float = 1.0
+
+
+def judged(sound: ArraySound, coughs: Sequence[Span], model: Model) -> list[Verdict]:
+    return [Verdict(it.level, it.beside, lies_in(span, coughs)) for span, it in hear(sound, model)]
 
 
 def calibrate(model: Model, excerpts: Sequence[Excerpt], *, seed: int) -> Calibration:
-    """`model` has no calibration yet. Coughs are heard as they are, and over other sounds."""
+    """Coughs are heard as they are, and over other sounds."""
     rng, model = np.random.default_rng(seed), replace(model, screen=None)
     timed = [each for each in excerpts if each.coughs]
     others = [each for each in excerpts if not each.has_coughs]
-    among_coughs = [
-        pair
-        for each in timed
-        for samples in _mixtures(each, others, rng)
-        for pair in judged(ArraySound(samples, MEL.rate_hz), each.coughs, model)
-    ]
-    elsewhere = [
-        pair for each in others for pair in judged(ArraySound(_level(each), MEL.rate_hz), [], model)
-    ]
     hours = sum(len(each.samples) for each in others) / MEL.rate_hz / 3600
     weight = COUGHS_PER_HOUR * hours / (_MIXTURES * sum(len(each.coughs) for each in timed))
-    answers, right = np.transpose(among_coughs + elsewhere)
-    return fitted(answers, right, np.repeat([weight, 1], [len(among_coughs), len(elsewhere)]))
+    among_coughs = [
+        verdict._replace(weight=weight)
+        for each in timed
+        for samples in _mixtures(each, others, rng)
+        for verdict in judged(ArraySound(samples, MEL.rate_hz), each.coughs, model)
+    ]
+    # People who cough on request seldom cough only once, so each cough also counts as a lone one.
+    alone = [verdict._replace(beside=0.0) for verdict in among_coughs if verdict.right]
+    elsewhere = [
+        verdict
+        for each in others
+        for verdict in judged(ArraySound(_level(each), MEL.rate_hz), [], model)
+    ]
+    return fitted(among_coughs + alone + elsewhere)
 
 
-def fitted(answers: Samples, right: Samples, weights: Samples) -> Calibration:
-    """Logistic regression, drawn gently towards leaving the answers as they are."""
-    log_odds = logit(np.clip(answers, 1e-4, 1 - 1e-4))
+def fitted(verdicts: Sequence[Verdict]) -> Calibration:
+    """Logistic regression, drawn gently towards what is expected."""
+    levels, beside, right, weights = np.transpose(verdicts)
+    terms = np.stack([logit(np.clip(levels, 1e-4, 1 - 1e-4)), np.ones(len(levels)), beside])
 
     def loss(line: Samples) -> tuple[float, Samples]:
-        guess, pull = line[0] * log_odds + line[1], line - Calibration()
+        guess, pull = line @ terms, line - _EXPECTED
         error = weights * (expit(guess) - right)
         value = weights @ (np.logaddexp(0, guess) - right * guess) + pull @ pull / 2
-        return float(value), np.array([error @ log_odds, error.sum()]) + pull
+        return float(value), terms @ error + pull
 
     return Calibration(*minimize(loss, Calibration(), jac=True).x.round(3).tolist())
 

@@ -58,10 +58,14 @@ def train(
     seed: int = 0,
     folds: int = 0,
     steps: int | None = None,
+    networks: int = 1,
     adapt: bool = False,
     progress: Progress = unwatched,
 ) -> Trained:
-    """`adapt` starts from the shipped model, not from nothing. Errors call the sources `name`."""
+    """`adapt` starts from each network of the shipped model; else there are `networks` new ones.
+
+    Errors call the sources `name`.
+    """
     coughs = sum(len(source.coughs) for source in sources)
     if coughs < FEWEST_COUGHS:
         found = counted(coughs, "labelled cough")
@@ -84,18 +88,23 @@ def train(
         raise CoughLabError(
             f"{name}: nearly all coughs are in one recording; it cannot be left out"
         )
+    starts: list[Model | None] = [None] * networks
+    if start:
+        starts = [replace(start, networks=[weights]) for weights in start.networks]
     fitted = fit_all(
-        [Job(some, steps, seed, start) for some in heard],
+        [Job(some, steps, seed + at, each) for some in heard for at, each in enumerate(starts)],
         progress=lambda share: progress(_READING_SHARE + share * (1 - _READING_SHARE)),
     )
+    teams = (fitted[at : at + len(starts)] for at in range(0, len(fitted), len(starts)))
     how = f"{'Adapted from the built-in model' if adapt else 'Trained'} in {steps:,} steps"
     whole, *partial = (
         replace(
-            model,
+            team[0],
+            networks=[member.networks[0] for member in team],
             about=f"{how}, with seed {seed}, on {_extent(some)}.",
             calibration=start.calibration if start else Calibration(),
         )
-        for model, some in zip(fitted, heard, strict=True)
+        for team, some in zip(teams, heard, strict=True)
     )
     left_out = ([sources[index] for index in sorted(part)] for part in parts)
     return Trained(whole, list(map(Fold, partial, left_out)))

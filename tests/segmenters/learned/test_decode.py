@@ -18,7 +18,7 @@ def answers(*levels, onsets=()):
 
 def found(*pieces, **line):
     model = Model([], calibration=Calibration(**line))
-    return [(start, end, round(level, 3)) for start, end, level in candidates(pieces, model)]
+    return [(start, end, round(level, 3)) for start, end, level, *_ in candidates(pieces, model)]
 
 
 def test_an_onset_parts_a_bout_that_has_no_gap():
@@ -28,6 +28,12 @@ def test_an_onset_parts_a_bout_that_has_no_gap():
 
 def test_a_faint_onset_parts_nothing():
     assert found(answers((60, 0.9), onsets=[(30, 0.1)])) == [(0, 60, 0.9)]
+
+
+@pytest.mark.parametrize(("model_format", "coughs"), [(1, 2), (2, 1), (3, 2)])
+def test_each_format_keeps_its_own_least_onset(model_format, coughs):
+    bout = answers((60, 0.9), onsets=[(30, 0.6)])
+    assert len(list(candidates([bout], Model([], format=model_format)))) == coughs
 
 
 def test_confidence_must_be_held_and_faint_ends_are_trimmed():
@@ -49,6 +55,18 @@ def test_a_calibration_changes_the_confidence_and_moves_nothing():
     """Odds of 3 become 3 * 3 / 9."""
     two = answers((30, 0.75), (20, 0), (30, 1))
     assert found(two, slope=2, offset=-np.log(9)) == [(0, 30, 0.5), (50, 80, 1)]
+
+
+def test_a_sure_cough_within_2_s_raises_the_odds_of_a_sound_but_never_its_own():
+    """Odds of 1 become 9; those of 0.25 become 0.25 * 3 beside a level of 0.5."""
+    near = answers((30, 0.5), (199, 0), (30, 1), (200, 0), (30, 0.5), (20, 0), (30, 0.2))
+    assert found(near, bout=np.log(9)) == [
+        (0, 30, 0.9),
+        (229, 259, 1),
+        (459, 489, pytest.approx(9**0.2 / (1 + 9**0.2), abs=1e-3)),
+        (509, 539, 0.429),
+    ]
+    assert found(answers((30, 0.5)), bout=np.log(9)) == [(0, 30, 0.5)]
 
 
 @given(

@@ -1,4 +1,4 @@
-"""What CoughLab 0.1 stored. The expected segments and digests came from running that version."""
+"""What CoughLab 0.1 and 0.2 stored. Expected segments and digests came from those versions."""
 
 import json
 
@@ -10,7 +10,7 @@ from coughlab.project import sets
 from coughlab.project.segmenting import automatic_set
 from coughlab.segmenters.learned import LearnedSettings
 from coughlab.weights import BUILT_IN, FIRST_BUILT_IN, load_model
-from tests.support.models import noise_bursts
+from tests.support.models import noise_bursts, random_weights
 from tests.support.projects import project_of_bursts
 
 
@@ -60,10 +60,34 @@ def test_its_built_in_model_gives_the_same_segments(corpus):
     same(found, expected)
 
 
+def test_a_model_of_format_2_gives_the_same_segments(tmp_path):
+    header = json.dumps({"format": 2, "about": "", "calibration": [1.5, -0.5]}).encode()
+    arrays = {name: array[None] for name, array in random_weights(3).items()}
+    np.savez(path := tmp_path / "ward.npz", header=np.frombuffer(header, "u1"), **arrays)
+    found = segment(bursts(), "learned", model=f"{path}#c139d7cfc92f", sensitivity=0.98)
+    expected = [
+        (7040, 8480, 0.9704), (8480, 21920, 0.9921), (21920, 26400, 0.9898),
+        (26400, 31360, 0.9851), (947840, 949280, 0.9712), (949280, 955680, 0.9895),
+        (955680, 957920, 0.9293), (957920, 960160, 0.8068), (960160, 962720, 0.8348),
+        (962720, 968480, 0.9843), (968480, 973760, 0.9831),
+    ]  # fmt: skip
+    same(found, expected)
+
+
+def test_the_second_built_in_model_gives_the_same_segments(corpus):
+    with open_audio(corpus / "coughvid/cough/0029d048-898a-4c70-89c7-0815cdcf7391.flac") as audio:
+        found = segment(audio.sound(), "learned", model="built-in:2")
+    expected = [
+        (34560, 54240, 1.0), (74880, 91200, 0.9982), (122400, 136800, 0.9988),
+        (168000, 181440, 0.9999), (238560, 252960, 0.9993),
+    ]  # fmt: skip
+    same(found, expected)
+
+
 def test_an_edition_always_means_the_same_weights():
     """Stored sets name it. Once released, other weights need the next number."""
-    digests = {name: load_model(name).digest for name in (FIRST_BUILT_IN, BUILT_IN)}
-    assert digests == {"built-in:1": "37a436b64b08", "built-in:2": "c92437405e13"}
+    digests = [load_model(f"built-in:{edition}").digest for edition in (1, 2, 3)]
+    assert (digests, BUILT_IN) == (["37a436b64b08", "c92437405e13", "13cf58673863"], "built-in:3")
 
 
 def test_a_set_that_it_made_names_its_model_and_takes_nothing_from_the_new_one(tmp_path):
@@ -72,6 +96,6 @@ def test_a_set_that_it_made_names_its_model_and_takes_nothing_from_the_new_one(t
     old = sets.create_set(project, "learned", "automatic", method="learned", settings=stored)
     new = automatic_set(project, "learned", LearnedSettings(model=""))
     assert "model = built-in:1" in old.describe()
-    assert "model = built-in:2" in new.describe()
+    assert "model = built-in:3" in new.describe()
     assert automatic_set(project, "learned", LearnedSettings(model=FIRST_BUILT_IN)) == old
     project.close()

@@ -19,8 +19,8 @@ from coughlab.weights import BUILT_IN, load_model, model_name, pinned
 DEFAULT_SENSITIVITY = 0.3
 
 # By the model's format.
-_MAYBE_PROBABILITY = {1: 0.05, 2: 0.08}
-_MAYBE_MARGIN = {1: 20, 2: 30}  # frames
+_MAYBE_PROBABILITY = {1: 0.05, 2: 0.08, 3: 0.08}
+_MAYBE_MARGIN = {1: 20, 2: 30, 3: 30}  # frames
 
 
 class _ModelSpec(Spec):
@@ -68,6 +68,12 @@ def detect(
     return _kept(sound, candidates(answers, model), sensitivity)
 
 
+def hear(sound: Sound, model: Model) -> list[tuple[Span, Candidate]]:
+    """Every candidate, however faint, with its place in samples."""
+    answers = scan(sound, model, block_frames=BLOCK_FRAMES, progress=unwatched)
+    return [(_span(sound, it.start, it.end), it) for it in candidates(answers, model)]
+
+
 def maybe_coughs(sound: Sound, *, model: str = "", progress: Progress = unwatched) -> list[Span]:
     """Whatever may be a cough, with a margin: in order, and neither overlapping nor touching."""
     loaded = load_model(model)
@@ -85,7 +91,7 @@ def maybe_coughs(sound: Sound, *, model: str = "", progress: Progress = unwatche
 def _kept(sound: Sound, found: Iterable[Candidate], sensitivity: float) -> list[Detection]:
     return [
         Detection(*_span(sound, start, end), round(confidence, 4))
-        for start, end, confidence in found
+        for start, end, confidence, *_ in found
         if confidence >= 1 - sensitivity
     ]
 
@@ -136,11 +142,15 @@ class _Trial:
                 for piece in scan(
                     self._sound, loaded, block_frames=BLOCK_FRAMES, progress=progress
                 ):
-                    inside.append(loaded.calibration.confidence(piece[:, 0].copy()))
+                    inside.append(piece[:, 0].copy())
                     yield piece
 
             found = list(candidates(answers(), loaded))
-            self._heard = _Heard(model, found, np.concatenate(inside))
+            levels, confidence = np.concatenate(inside), loaded.calibration.confidence
+            curve = np.concatenate([confidence(piece) for piece in inside])
+            for start, end, *_, beside in found:
+                curve[start:end] = confidence(levels[start:end], beside)
+            self._heard = _Heard(model, found, curve)
         progress(1.0)
         return self._heard
 

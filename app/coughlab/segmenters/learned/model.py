@@ -10,24 +10,29 @@ import numpy as np
 from coughlab.segmenters.learned.network import DETECTOR, FORMAT_1, Design, Weights
 from coughlab.sound import Samples
 
-DESIGNS = {1: FORMAT_1, 2: DETECTOR}
+DESIGNS = {1: FORMAT_1, 2: DETECTOR, 3: DETECTOR}
 """By the format of the model's file."""
 
+CALIBRATION_TERMS = {1: 0, 2: 2, 3: 3}
 SCREEN_PREFIX = "screen_"
 
 
 class Calibration(NamedTuple):
-    """A straight line from the log odds of the networks' answer to those of a cough."""
+    """A straight line from the log odds of the networks' answer to those of a cough.
+
+    Coughs come in bouts, so a sure one `beside` a sound raises its log odds by `bout`.
+    """
 
     slope: float = 1.0
     offset: float = 0.0
+    bout: float = 0.0
 
-    def confidence(self, answers: Samples) -> Samples:
+    def confidence(self, answers: Samples, beside: float = 0.0) -> Samples:
         if self == Calibration():
             return answers
         with np.errstate(divide="ignore"):
             log_odds = self.slope * (np.log(answers) - np.log1p(-answers)) + self.offset
-        confidence: Samples = 0.5 + 0.5 * np.tanh(log_odds / 2)
+        confidence: Samples = 0.5 + 0.5 * np.tanh((log_odds + self.bout * beside) / 2)
         return confidence
 
 
@@ -51,8 +56,7 @@ class Model:
     @property
     def digest(self) -> str:
         arrays = [*self.arrays().values()]
-        if self.format > 1:
-            arrays.append(np.array(self.calibration))
+        arrays.append(np.array(self.calibration[: CALIBRATION_TERMS[self.format]]))
         parts = (array.astype("<f4").tobytes() for array in arrays)
         return hashlib.sha256(b"".join(parts)).hexdigest()[:12]
 

@@ -1,16 +1,18 @@
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QComboBox
+from PySide6.QtWidgets import QComboBox, QDialog
 
 from coughlab.project import sets
+from coughlab.project.segmenting import automatic_set
 from coughlab.project.segments import Segment, add_segments
 from coughlab.segmenters.learned import LearnedSettings
 from coughlab.training import recipe
 from coughlab.ui.features.learned.models import ModelControls
 from coughlab.ui.features.segmenting.feature import SegmentingFeature
+from coughlab.weights import load_model
 from tests.support.models import loudness_weights, untrained, write_model
-from tests.support.projects import write_bursts
+from tests.support.projects import project_of_bursts, write_bursts
 
 
 @pytest.fixture
@@ -62,12 +64,28 @@ def test_the_first_built_in_model_is_named_and_can_be_left(user, project):
     panel = user.inspect.feature(SegmentingFeature).panel
     panel.show_method("learned", LearnedSettings(model="built-in:1"))
     choice = user.window.findChild(ModelControls).choice
-    assert choice.currentText() == "Built-in, first edition"
+    assert choice.currentText() == "Earlier edition (built-in:1)"
     choice.showPopup()
     for key in (Qt.Key.Key_Home, Qt.Key.Key_Return):
         QTest.keyClick(choice.view(), key)
     assert (choice.currentText(), panel.settings) == ("Built-in", LearnedSettings())
     user.settle()
+
+
+def test_a_project_goes_on_with_the_edition_that_it_began_with(user, tmp_path):
+    with project_of_bursts(tmp_path) as project:
+        begun = automatic_set(project, "learned", LearnedSettings(model="built-in:2"))
+        sets.mark_covered(project, begun.id, 2)
+    write_bursts(tmp_path / "later/c.wav", seed=3)
+    user.open(project.path)
+    user.wait(lambda: user.state.sound)
+    user.inspect.feature(SegmentingFeature).panel.show_method("learned")
+    user.press("Ctrl+R")
+    with user.answering(tmp_path / "later", QDialog.accept):
+        user.choose("subjects.add")
+    user.settle()
+    assert user.window.findChild(ModelControls).choice.currentText().startswith("Earlier edition")
+    assert sets.covered(user.state.session.project, begun.id) == {1, 2, 3}
 
 
 def test_training_says_what_it_lacks(user, project, monkeypatch):
@@ -95,7 +113,8 @@ def test_a_model_trained_on_finished_recordings_is_selected(user, project, tmp_p
     with user.answering(accept, tmp_path / "mine"):
         user.press("Ctrl+Shift+T")
     user.settle()
-    assert [(len(job.excerpts), job.start is not None) for job in jobs] == [(2, True)]
+    assert [(len(job.excerpts), len(job.start.networks)) for job in jobs] == [(2, 1), (2, 1)]
+    assert len(load_model(str(tmp_path / "mine.npz")).networks) == 2
     chosen = LearnedSettings(model=str(tmp_path / "mine.npz"))
     assert user.inspect.feature(SegmentingFeature).panel.settings == chosen
     assert "now uses mine.npz. Adapted from the built-in model" in told(user)

@@ -12,7 +12,7 @@ from coughlab.ui.kit.preferences import recall, remember
 from coughlab.ui.kit.settings_form import SettingsForm
 from coughlab.ui.kit.widgets import column, describe, label, row, tooltip
 from coughlab.ui.session import Session
-from coughlab.weights import BUILT_IN, FIRST_BUILT_IN, SUFFIX, is_built_in, load_model, model_path
+from coughlab.weights import BUILT_IN, SUFFIX, is_built_in, load_model, model_path
 
 _REMEMBERED = 8
 
@@ -63,7 +63,7 @@ class ModelControls(QWidget):
         path = self.choice.currentData()
         if path is None:
             self._session.actions.attempt(lambda: ask_for_model(self._session, self._form))
-        elif path != FIRST_BUILT_IN:
+        elif not (path and is_built_in(path)):
             self._session.actions.attempt(
                 lambda: use_model(self._form, Path(path) if path else None)
             )
@@ -79,8 +79,8 @@ class ModelControls(QWidget):
             self.choice.setItemData(
                 self.choice.count() - 1, tooltip(path), Qt.ItemDataRole.ToolTipRole
             )
-        if model == FIRST_BUILT_IN:  # Only a set that it made leads here.
-            self.choice.addItem("Built-in, first edition", model)
+        if is_built_in(model) and model != BUILT_IN:  # Only a set that it made leads here.
+            self.choice.addItem(f"Earlier edition ({model})", model)
         self.choice.addItem("From a file…")
         self.choice.setCurrentIndex(max(self.choice.findData(current or model), 0))
         try:

@@ -7,7 +7,9 @@ import sys
 
 import pytest
 
+from coughlab.project.sets import list_sets
 from coughlab.project.store.database import Project
+from coughlab.weights import BUILT_IN
 from tests.support.projects import write_bursts
 from tests.support.sparse import write_sparse
 
@@ -23,6 +25,12 @@ def counts(cli, project, *keys):
     status, out, _ = cli("count", project, "--json")
     assert status == 0
     return [tuple(item[key] for key in keys) for item in json.loads(out)["recordings"]]
+
+
+def model_of_each_count(cli, path):
+    with Project.open(path) as project:
+        models = {item.name: item.settings.get("model") for item in list_sets(project)}
+    return [models[name] for (name,) in counts(cli, path, "set")]
 
 
 def test_a_cohort_is_counted_without_its_audio(cli, cohort, tmp_path):
@@ -100,3 +108,26 @@ def test_it_carries_on_after_a_kill(cli, cohort):
 def test_a_label_file_needs_its_audio_and_a_project_takes_none(cli, words):
     with pytest.raises(SystemExit, match="2"):
         cli("count", *words)
+
+
+@pytest.mark.parametrize(
+    ("begun", "kept"), [("built-in:2", "built-in:2"), ("built-in:1", BUILT_IN)]
+)
+def test_a_later_visit_gets_the_model_of_the_earlier_ones_unless_that_is_the_first(
+    cli, cohort, begun, kept
+):
+    project, audio = cohort
+    cli("add", project, audio / "P1/V1", "--set", f"model={begun}")
+    _, _, err = cli("add", project, audio)
+    assert model_of_each_count(cli, project) == [kept] * 2
+    assert ("keeps its model" in err) == ("1 done before" in err) == (kept == begun)
+
+
+def test_a_cohort_moves_to_the_newest_model_when_asked_and_stays_there(cli, cohort):
+    project, audio = cohort
+    for model in ("built-in:2", BUILT_IN):
+        cli("add", project, audio, "--set", f"model={model}")
+    write_bursts(audio / "P2/V1/c.wav", seed=2)
+    _, _, err = cli("add", project, audio)
+    assert model_of_each_count(cli, project) == [BUILT_IN] * 3
+    assert "keeps its model" not in err

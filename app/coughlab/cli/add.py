@@ -2,13 +2,13 @@
 
 import argparse
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from coughlab.cli.options import ProgressLine, add_settings, chosen_method
+from coughlab.cli.options import ProgressLine, add_settings, assigned, chosen_method
 from coughlab.cli.output import complain, warn
 from coughlab.cli.table_options import add_table_options, table_choice, tell_readings
 from coughlab.errors import CoughLabError
@@ -20,14 +20,16 @@ from coughlab.project.counts import preparing
 from coughlab.project.counts.diaries import plan_sleep, store_sleep
 from coughlab.project.counts.folders import LAYOUTS
 from coughlab.project.counts.visit_tables import plan_visits, store_visits
-from coughlab.project.segmenting import automatic_set
+from coughlab.project.segmenting import automatic_set, starting_settings
 from coughlab.project.segments import COUGH, list_segments
 from coughlab.project.sets import SegmentSet
 from coughlab.project.store.database import Project
 from coughlab.project.store.history import History
 from coughlab.project.store.opening import new_project
 from coughlab.project.studies.ratings import refuse_rater_file
+from coughlab.segmenters.protocol import Segmenter
 from coughlab.segmenters.registry import METHODS, segmenter
+from coughlab.weights import BUILT_IN
 from coughlab.wording import counted
 
 
@@ -52,7 +54,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Whatever may be refused comes before the night's work."""
-    method, settings = chosen_method(args)
+    method, _ = chosen_method(args)
     choice = replace(table_choice(args), dates=args.dates or "")
     visits = args.visits and read_visits(args.visits, choice)
     diary = args.diary and read_diary(args.diary, Choice(dates=choice.dates) if visits else choice)
@@ -78,8 +80,20 @@ def run(args: argparse.Namespace) -> int:
             _tell(args.diary, sleep)
         if not added.ids:
             return 1
-        failed = _find(project, automatic_set(project, method.name, settings), added.ids)
+        failed = _find(project, _target(project, method, assigned(args)), added.ids)
     return 1 if failed or added.failed else 0
+
+
+def _target(project: Project, method: Segmenter, given: Mapping[str, str]) -> SegmentSet:
+    starting = starting_settings(project, method.name).values()
+    if "model" not in given and (kept := starting.get("model", BUILT_IN)) != BUILT_IN:
+        complain(
+            f"This project keeps its model, {kept}, so that visits can be compared."
+            f" To use the newer one, add every recording with --set model={BUILT_IN}"
+        )
+    return automatic_set(
+        project, method.name, method.settings_type.from_values({**starting, **given})
+    )
 
 
 def _project(path: Path, audio: Sequence[Path]) -> Project:

@@ -47,14 +47,19 @@ def add_settings(parser: argparse.ArgumentParser, kinds: Mapping[str, type[Setti
 
 
 def chosen_settings(args: argparse.Namespace, kind: type[S]) -> S:
-    """`kind` as `--set` changed it. The last value given for a name counts."""
+    """`kind` as `--set` changed it."""
+    return kind.from_values(assigned(args))
+
+
+def assigned(args: argparse.Namespace) -> dict[str, str]:
+    """What `--set` gave. The last value given for a name counts."""
     values = {}
     for assignment in args.assignments:
         name, equals, value = assignment.partition("=")
         if not equals:
             raise CoughLabError(f"--set needs NAME=VALUE, not {assignment!r}")
         values[name.strip().replace("-", "_")] = value.strip()
-    return kind.from_values(values)
+    return values
 
 
 def _listing(kind: type[Settings]) -> Iterable[str]:

@@ -19,6 +19,22 @@ from coughlab.segmenters.protocol import Detection
 from coughlab.segmenters.registry import segmenter
 from coughlab.settings import Settings
 from coughlab.sound import Sound
+from coughlab.weights import FIRST_BUILT_IN, is_built_in
+
+
+def starting_settings(project: Project, method: str) -> Settings:
+    """A method's defaults, but with the built-in model that this project used last.
+
+    A change between visits must not come from a change of model. The first edition is not kept,
+    for it takes everyday sound for coughs.
+    """
+    used = (
+        str(item.settings["model"])
+        for item in reversed(sets.list_sets(project))
+        if item.method == method == "learned" and sets.covered(project, item.id)
+    )
+    kept = next((model for model in used if is_built_in(model) and model != FIRST_BUILT_IN), "")
+    return segmenter(method).settings_type.from_values({"model": kept} if kept else {})
 
 
 def find_automatic_set(project: Project, method: str, settings: Settings) -> SegmentSet | None:

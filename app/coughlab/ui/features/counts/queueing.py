@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QFormLayout
 from coughlab.progress import Progress, part
 from coughlab.project.counts import preparing
 from coughlab.project.counts.folders import LAYOUTS
-from coughlab.project.segmenting import automatic_set
+from coughlab.project.segmenting import automatic_set, starting_settings
 from coughlab.project.store.database import Project
 from coughlab.segmenters.registry import METHODS, segmenter
 from coughlab.ui.kit import dialogs
@@ -90,7 +90,7 @@ def _run(project: Project, job: _Job, progress: Progress) -> tuple[str, list[str
         layout=job.layout,
         progress=part(progress, 0, 50),
     )
-    target = automatic_set(project, job.method, segmenter(job.method).settings_type())
+    target = automatic_set(project, job.method, starting_settings(project, job.method))
     todo = preparing.still_to_do(project, target, added.ids)
     with closing(preparing.find_in_each(project, target, todo, progress=progress)) as outcomes:
         failures = [outcome.error for outcome in outcomes if outcome.error]

@@ -5,8 +5,7 @@ from coughlab.progress import Progress, part
 from coughlab.project import sets
 from coughlab.project.counts.preparing import still_to_do
 from coughlab.project.scoring import reference_set
-from coughlab.project.segmenting import automatic_set, run_segmenter
-from coughlab.segmenters.registry import segmenter
+from coughlab.project.segmenting import automatic_set, run_segmenter, starting_settings
 from coughlab.ui.features.scoring import PAGE
 from coughlab.ui.session import Session
 
@@ -19,7 +18,7 @@ def compare_methods(session: Session) -> None:
     if (reference := reference_set(project)) is None:
         raise CoughLabError("Import or mark some coughs first, and make that set the reference.")
     labelled = sets.looked_at(project, reference.id)
-    targets = [automatic_set(project, name, segmenter(name).settings_type()) for name in _METHODS]
+    targets = [automatic_set(project, name, starting_settings(project, name)) for name in _METHODS]
 
     def work(progress: Progress) -> list[str]:
         return [

@@ -9,9 +9,10 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QWidget
 from coughlab.progress import Progress
 from coughlab.project.counts.preparing import DEFAULT_METHOD
 from coughlab.project.recordings import Recording
-from coughlab.project.segmenting import automatic_set, run_segmenter
+from coughlab.project.segmenting import automatic_set, run_segmenter, starting_settings
 from coughlab.project.segments import count_coughs
 from coughlab.project.sets import SegmentSet
+from coughlab.project.store.database import Project
 from coughlab.segmenters.registry import METHODS, segmenter
 from coughlab.settings import Settings
 from coughlab.ui.features.segmenting import PANEL
@@ -31,12 +32,12 @@ _BLOCK, _SUGGESTED_BLOCK_S = "statistic_block_s", 900.0
 class _Forms(dict[str, SettingsForm]):
     """Each method's form, made when it is first asked for."""
 
-    def __init__(self, made: Callable[[str, SettingsForm], None]) -> None:
+    def __init__(self, project: Project, made: Callable[[str, SettingsForm], None]) -> None:
         super().__init__()
-        self._made = made
+        self._project, self._made = project, made
 
     def __missing__(self, name: str) -> SettingsForm:
-        form = self[name] = SettingsForm(segmenter(name).settings_type(), in_sight=2)
+        form = self[name] = SettingsForm(starting_settings(self._project, name), in_sight=2)
         self._made(name, form)
         return form
 
@@ -48,7 +49,7 @@ class SegmentPanel(QWidget):
         super().__init__()
         self._workspace, self._state, self._session = workspace, workspace.state, workspace.session
         self.preview = Preview(workspace)
-        self.forms = _Forms(self._adopt)
+        self.forms = _Forms(self._session.project, self._adopt)
         self._extras: dict[str, Callable[[], QWidget]] = {}
         self._pages: dict[str, QWidget] = {}
         self._add_commands()

@@ -4,6 +4,7 @@ import os
 from concurrent.futures import ThreadPoolExecutor
 from io import BytesIO, FileIO
 
+import av
 import numpy as np
 import pytest
 
@@ -35,7 +36,8 @@ KINDS = {
 @pytest.fixture(autouse=True)
 def _index_short_files(monkeypatch):
     monkeypatch.setattr(_indexing, "SHORTEST_S", 1)
-    monkeypatch.setattr(_framing, "_FIRST_BYTES", 1 << 14)
+    monkeypatch.setattr(_framing, "_FIRST_BYTES", 1 << 15)
+    monkeypatch.setattr(_framing, "_MOST_BYTES", 1 << 16)
 
 
 def make(tmp_path, kind, seconds=16):
@@ -70,6 +72,22 @@ def check(path, reads):
 @pytest.mark.parametrize("kind", KINDS)
 def test_random_reads_are_those_of_a_whole_decode(tmp_path, kind):
     assert check(make(tmp_path, kind), 200) == (True, [], [])
+
+
+@pytest.mark.parametrize("kind", ["constant, no header", "variable, no header", "adts"])
+def test_a_chain_runs_through_every_piece_and_stops_at_damage(tmp_path, kind):
+    """Were it to stop early, the answers would stay right and only be slow."""
+    with av.open(str(path := make(tmp_path, kind, seconds=30))) as box:
+        packets = [bytes(it) for it in box.demux() if it.size]
+    edges = np.cumsum([0, *map(len, packets)]).tolist()
+    framing = (_framing.adts_framing if kind == "adts" else _framing.mp3_framing)(packets[0])
+    for whole in (len(packets), *range(700, 300, -23)):
+        with FileIO(path, "r+") as file:
+            file.seek(edges[whole])
+            file.write(bytes(8))
+            batches = list(_framing.chain(file, 0, framing, len(packets[0])))
+        assert [0, *np.concatenate([it[1:] for it in batches])] == edges[: whole + 1]
+        assert len(batches) > 1
 
 
 @pytest.mark.parametrize("kind", ["variable", "m4a"])

@@ -84,7 +84,7 @@ def test_the_first_picture_of_a_day_is_within_three_of_ten_seconds(
     with (day := tmp_path / "day.mp3").open("wb") as file:
         file.writelines(content for _ in range(round(DAY_H * 360)))
     try:
-        short_s, day_s = first_pictures_s(qtbot, monkeypatch, short=short, day=day, count=4)
+        short_s, day_s = first_pictures_s(qtbot, monkeypatch, short=short, day=day)
     finally:
         day.unlink()
     assert day_s <= 3 * short_s

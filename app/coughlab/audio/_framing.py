@@ -7,7 +7,9 @@ counts only if the chain before it arrives exactly there.
 Sources: ISO 11172-3 and 13818-3 (MPEG audio), ISO 14496-3 (ADTS).
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from io import FileIO
 from typing import NamedTuple
 
@@ -21,6 +23,7 @@ Numbers = NDArray[np.int64]
 _WORD_BYTES = 8
 _FIRST_BYTES = 1 << 18
 _MOST_BYTES = 1 << 24
+_OVERLAP_BYTES = 1 << 14
 _LANE_FRAMES = 64
 _GUESSES = 3
 
@@ -61,28 +64,48 @@ def adts_framing(frame: bytes) -> Framing:
 
 def chain(file: FileIO, start: int, framing: Framing, usual_bytes: int) -> Iterator[Numbers]:
     """The edges of whole frames from `start` until the chain breaks, in batches that share one."""
-    space = bytearray(_FIRST_BYTES)
-    while True:
-        file.seek(start)
-        count = file.readinto(space) or 0
-        edges = _follow(space, count, framing, usual_bytes * _LANE_FRAMES)
-        if len(edges) < 2:
-            return
-        yield edges + start
-        start += int(edges[-1])
-        usual_bytes = int(edges[-1]) // (len(edges) - 1)
-        if edges[-1] < count // 2:
-            return
-        if len(space) < _MOST_BYTES:  # Small at first, in case of more damage.
-            space = bytearray(4 * len(space))
+    with closing(_pieces(file, start)) as pieces:
+        for place, space, count in pieces:
+            if start < place:
+                return
+            edges = _follow(space, start - place, count, framing, usual_bytes * _LANE_FRAMES)
+            if len(edges) < 2:
+                return
+            yield edges + start
+            start += int(edges[-1])
+            usual_bytes = int(edges[-1]) // (len(edges) - 1)
 
 
-def _follow(space: bytearray, count: int, framing: Framing, lane_bytes: int) -> Numbers:
-    """The edges of the frames that follow one another from the start of `space`."""
+def _pieces(file: FileIO, place: int) -> Generator[tuple[int, bytearray, int], None, None]:
+    """Each piece's place, bytes and length. The next is read while this one is in use.
+
+    They overlap by more than any frame, and are small at first, in case of more damage.
+    """
+
+    def read(space: bytearray, place: int) -> int:
+        file.seek(place)
+        return file.readinto(space) or 0
+
+    space, spare = bytearray(_FIRST_BYTES), bytearray()
+    count = read(space, place)
+    with ThreadPoolExecutor(1, "frames") as reader:
+        while count > _OVERLAP_BYTES:
+            if len(spare) < _MOST_BYTES:
+                spare = bytearray(min(4 * len(space), _MOST_BYTES))
+            coming = reader.submit(read, spare, place + count - _OVERLAP_BYTES)
+            yield place, space, count
+            place += count - _OVERLAP_BYTES
+            space, spare, count = spare, space, coming.result()
+    yield place, space, count
+
+
+def _follow(space: bytearray, first: int, count: int, framing: Framing, lane_bytes: int) -> Numbers:
+    """The edges of the frames that follow one another in `space[first:count]`, from 0."""
+    count -= first
     last = count - _WORD_BYTES
     if last < 0:
         return np.zeros(1, np.int64)
-    words: Numbers = np.ndarray(last + 1, "<i8", space, strides=1)
+    words: Numbers = np.ndarray(last + 1, "<i8", space, offset=first, strides=1)
     size = int(framing.sizes(words[:1])[0])
     if not size:
         return np.zeros(1, np.int64)
@@ -93,8 +116,9 @@ def _follow(space: bytearray, count: int, framing: Framing, lane_bytes: int) -> 
     starts = np.arange(0, last + 1, lane_bytes)
     doubtful = np.arange(1, len(starts))
     for _ in range(_GUESSES):
-        after = starts[doubtful].tolist()
-        guesses = np.array([space.find(framing.mark, at + 1, last) for at in after], np.int64)
+        after = (first + 1 + starts[doubtful]).tolist()
+        found = [space.find(framing.mark, at, first + last) for at in after]
+        guesses = np.maximum(np.array(found, np.int64) - first, -1)
         starts[doubtful] = guesses
         sizes = framing.sizes(words[guesses])
         followed = framing.sizes(words[np.minimum(guesses + sizes, last)]) > 0
@@ -102,9 +126,10 @@ def _follow(space: bytearray, count: int, framing: Framing, lane_bytes: int) -> 
     starts[doubtful] = 0
     starts = np.unique(np.maximum(starts, 0))
     ends = np.append(starts[1:], last)
-    steps = [starts]
+    steps, octets = [starts], np.frombuffer(space, np.uint8, offset=first)
     while True:
         at = steps[-1]
+        octets.take(at, mode="clip")  # Brings them into the cache faster than the next line would.
         sizes = framing.sizes(words[np.minimum(at, last)]) * (at < ends)
         if not sizes.any():
             break

@@ -10,8 +10,10 @@ import soxr
 from coughlab.audio.file import open_audio
 from coughlab.progress import Cancelled
 from coughlab.segmenters.learned import SEGMENTER, LearnedSettings, maybe_coughs
+from coughlab.segmenters.learned.model import Calibration, Model
 from coughlab.sound import ArraySound, Span
 from coughlab.stats.scoring import Score, score
+from coughlab.weights import save_model
 from tests.support.models import loudness_weights, noise_bursts, write_model
 
 
@@ -151,3 +153,16 @@ def test_importing_is_light_and_running_needs_no_pytorch():
         "assert not {'torch', 'scipy.signal'} & set(sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_the_curve_rises_in_a_bout_as_the_confidence_does(tmp_path):
+    model = Model([loudness_weights()], calibration=Calibration(0.5, -3, 2))
+    save_model(model, tmp_path / "bouts.npz")
+    settings = LearnedSettings(model=str(tmp_path / "bouts.npz"), sensitivity=0.98)
+    sound = ArraySound(noise_bursts(8000, 8, (1, 1.3, 0.9), (2, 2.3, 0.9), (7, 7.3, 0.9)), 8000)
+    trial = SEGMENTER.trial(sound)
+    found, curve = trial.segment(settings), trial.curve(settings).values
+    in_bout, _, alone = confidences = [it.confidence for it in found]
+    assert in_bout > alone + 0.1
+    heights = [np.median(curve[start // 80 : end // 80]) for start, end, _ in found]
+    assert heights == pytest.approx(confidences, abs=0.05)

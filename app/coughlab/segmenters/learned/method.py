@@ -1,6 +1,6 @@
 """The learned method's settings, and what it finds with a given model."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -10,7 +10,7 @@ from coughlab.segmenters.curve import Curve, Threshold
 from coughlab.segmenters.learned._decode import FAINTEST, Candidate, candidates, likely_runs
 from coughlab.segmenters.learned._scan import scan
 from coughlab.segmenters.learned.features import FRAMES_PER_S
-from coughlab.segmenters.learned.model import Model
+from coughlab.segmenters.learned.model import Calibration, Model
 from coughlab.segmenters.protocol import Detection
 from coughlab.settings import Settings, Spec, Value, setting
 from coughlab.sound import BLOCK_FRAMES, Samples, Sound, Span
@@ -146,13 +146,21 @@ class _Trial:
                     yield piece
 
             found = list(candidates(answers(), loaded))
-            levels, confidence = np.concatenate(inside), loaded.calibration.confidence
-            curve = np.concatenate([confidence(piece) for piece in inside])
-            for start, end, *_, beside in found:
-                curve[start:end] = confidence(levels[start:end], beside)
+            curve = np.concatenate(inside)
+            inside.clear()
+            _calibrate(curve, found, loaded.calibration)
             self._heard = _Heard(model, found, curve)
         progress(1.0)
         return self._heard
+
+
+def _calibrate(levels: Samples, found: Sequence[Candidate], calibration: Calibration) -> None:
+    """In place, for a day's curve is large."""
+    in_bouts = [calibration.confidence(levels[it.start : it.end], it.beside) for it in found]
+    for piece in np.array_split(levels, 1 + len(levels) // BLOCK_FRAMES):
+        piece[:] = calibration.confidence(piece)
+    for it, confidences in zip(found, in_bouts, strict=True):
+        levels[it.start : it.end] = confidences
 
 
 class _Learned:

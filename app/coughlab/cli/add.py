@@ -2,7 +2,7 @@
 
 import argparse
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
@@ -27,8 +27,8 @@ from coughlab.project.store.database import Project
 from coughlab.project.store.history import History
 from coughlab.project.store.opening import new_project
 from coughlab.project.studies.ratings import refuse_rater_file
-from coughlab.segmenters.protocol import Segmenter
 from coughlab.segmenters.registry import METHODS, segmenter
+from coughlab.settings import Settings
 from coughlab.weights import BUILT_IN
 from coughlab.wording import counted
 
@@ -54,7 +54,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Whatever may be refused comes before the night's work."""
-    method, _ = chosen_method(args)
+    method, settings = chosen_method(args)
     choice = replace(table_choice(args), dates=args.dates or "")
     visits = args.visits and read_visits(args.visits, choice)
     diary = args.diary and read_diary(args.diary, Choice(dates=choice.dates) if visits else choice)
@@ -80,20 +80,21 @@ def run(args: argparse.Namespace) -> int:
             _tell(args.diary, sleep)
         if not added.ids:
             return 1
-        failed = _find(project, _target(project, method, assigned(args)), added.ids)
+        if "model" not in assigned(args):
+            settings = _with_kept_model(project, method.name, settings)
+        failed = _find(project, automatic_set(project, method.name, settings), added.ids)
     return 1 if failed or added.failed else 0
 
 
-def _target(project: Project, method: Segmenter, given: Mapping[str, str]) -> SegmentSet:
-    starting = starting_settings(project, method.name).values()
-    if "model" not in given and (kept := starting.get("model", BUILT_IN)) != BUILT_IN:
-        complain(
-            f"This project keeps its model, {kept}, so that visits can be compared."
-            f" To use the newer one, add every recording with --set model={BUILT_IN}"
-        )
-    return automatic_set(
-        project, method.name, method.settings_type.from_values({**starting, **given})
+def _with_kept_model(project: Project, method: str, settings: Settings) -> Settings:
+    kept = starting_settings(project, method).values().get("model", BUILT_IN)
+    if kept == BUILT_IN:
+        return settings
+    complain(
+        f"This project keeps its model, {kept}, so that visits can be compared."
+        f" To use the newer one, add every recording with --set model={BUILT_IN}"
     )
+    return settings.from_values({**settings.values(), "model": kept})
 
 
 def _project(path: Path, audio: Sequence[Path]) -> Project:

@@ -43,7 +43,7 @@ class _Forms(dict[str, SettingsForm]):
 
 
 class SegmentPanel(QWidget):
-    """Settings start at their defaults in every project: those are the published methods."""
+    """Each project starts from `starting_settings`; the published methods keep no changes."""
 
     def __init__(self, workspace: InspectWorkspace) -> None:
         super().__init__()

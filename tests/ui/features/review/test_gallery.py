@@ -177,3 +177,19 @@ def test_reviewing_before_anything_is_found_has_the_learned_method_look_first(us
 def test_a_newcomer_starts_with_the_learned_method(newcomer, tmp_path):
     newcomer.open(write_bursts(tmp_path / "a.wav"))
     assert newcomer.inspect.feature(SegmentingFeature).panel.name == "learned"
+
+
+def test_a_recording_added_after_a_review_is_searched_and_not_shown_as_0_coughs(user, tmp_path):
+    model = write_model(tmp_path / "loud.npz", loudness_weights())
+    reviews = []
+    for visit in (1, 2):
+        write_bursts(path := tmp_path / f"visit {visit}.wav", seed=visit)
+        user.open(path)
+        user.wait(lambda visit=visit: user.state.sound and user.state.recording.id == visit)
+        panel = user.inspect.feature(SegmentingFeature).panel
+        panel.forms["learned"].show_settings(LearnedSettings(model=str(model)))
+        reviews.append(open_gallery(user).sitting.set_id)
+        leave(user)
+    project = user.state.session.project
+    assert reviews[0] == reviews[1]
+    assert len(list_segments(project, set_id=reviews[1], recording_id=2)) == len(BURSTS_S)

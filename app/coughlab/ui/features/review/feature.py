@@ -103,10 +103,10 @@ class ReviewFeature:
 
 
 def set_to_review(state: InspectState) -> SegmentSet | None:
-    """The active set if it has proposals or is under review; else the newest run of a method."""
+    """The active set if it, or the set that it reviews, has looked here; else the newest run."""
     project, active = state.session.project, state.active_set
     if active and (
-        active.id in review_sources(project)
+        state.looked_at(review_sources(project).get(active.id, 0))
         or (not active.editable and state.looked_at(active.id))
         or any(not item.reviewed for item in state.active_segments)
     ):
